@@ -1,0 +1,16 @@
+version: "2"
+linters:
+  default: standard
+  enable: [errorlint, forcetypeassert, gocognit, gocritic, misspell, nilerr, revive, testifylint, unconvert, unparam]
+  settings:
+    gocognit:
+      min-complexity: 35
+    testifylint:
+      disable: [float-compare, require-error] # exact equality of floats is often the point
+  exclusions:
+    presets: [std-error-handling]
+formatters:
+  enable: [gofmt]
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0

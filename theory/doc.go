@@ -1,0 +1,4 @@
+// Package theory holds the models: the processes that feed and serve a queue,
+// and the parameters of a quantity. It validates them, reads and writes their
+// JSON, and knows their means and supports. It solves nothing.
+package theory

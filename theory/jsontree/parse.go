@@ -1,0 +1,177 @@
+// Package jsontree reads JSON into a tree, strictly: a repeated key is an error,
+// case matters, and null is not 0. It is not a stable interface.
+package jsontree
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"sync"
+
+	"github.com/go-json-experiment/json/jsontext"
+)
+
+const maxDepth = 256
+
+// Kind is the type of a JSON value.
+type Kind int
+
+// The kinds.
+const (
+	Null Kind = iota
+	Bool
+	Number
+	String
+	Array
+	Object
+)
+
+func (k Kind) String() string {
+	return [...]string{"null", "true or false", "a number", "a string", "a list", "an object"}[k]
+}
+
+// Node is one JSON value.
+type Node struct {
+	Kind Kind
+	// Number is infinite where the text overflows float64.
+	Number float64
+	// Text is a string's content, or the source of any other scalar.
+	Text string
+	// Numbers holds an array of nothing but numbers, which then has no Items.
+	Numbers []float64
+	// Items holds any other array, or an object's values in the order of Keys.
+	Items []Node
+	Keys  []string
+}
+
+// Get returns an object's member, or nil.
+func (n *Node) Get(key string) *Node {
+	if i := slices.Index(n.Keys, key); i >= 0 {
+		return &n.Items[i]
+	}
+	return nil
+}
+
+// Set adds a member to an object, or replaces it.
+func (n *Node) Set(key string, value Node) {
+	if old := n.Get(key); old != nil {
+		*old = value
+		return
+	}
+	n.Keys, n.Items = append(n.Keys, key), append(n.Items, value)
+}
+
+// Elements returns an array's elements, however they are stored.
+func (n *Node) Elements() []Node {
+	if n.Items != nil {
+		return n.Items
+	}
+	items := make([]Node, len(n.Numbers))
+	for i, x := range n.Numbers {
+		items[i] = Node{Kind: Number, Number: x}
+	}
+	return items
+}
+
+var decoders = sync.Pool{New: func() any { return new(jsontext.Decoder) }}
+
+// Parse reads exactly one JSON value.
+func Parse(data []byte) (Node, error) {
+	d := decoders.Get().(*jsontext.Decoder) //nolint:forcetypeassert // the pool holds nothing else
+	defer decoders.Put(d)
+	d.Reset(bytes.NewBuffer(data))
+	node, err := parse(d, 0)
+	if err != nil {
+		return Node{}, describe(err)
+	}
+	if end := d.InputOffset(); len(bytes.TrimSpace(data[end:])) > 0 {
+		return Node{}, fmt.Errorf("bad JSON: more text follows the value, after byte %d", end)
+	}
+	return node, nil
+}
+
+func describe(err error) error {
+	var syntax *jsontext.SyntacticError
+	switch {
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF):
+		return errors.New("bad JSON: the text ends too soon")
+	case errors.As(err, &syntax) && errors.Is(err, jsontext.ErrDuplicateName):
+		return fmt.Errorf("bad JSON: the key %.60q is repeated", syntax.JSONPointer.LastToken())
+	case errors.As(err, &syntax):
+		return fmt.Errorf("bad JSON at byte %d: %w", syntax.ByteOffset+1, syntax.Err)
+	}
+	return err
+}
+
+func parse(d *jsontext.Decoder, depth int) (Node, error) {
+	if depth > maxDepth {
+		return Node{}, fmt.Errorf("JSON is nested past the limit of %d levels", maxDepth)
+	}
+	if d.PeekKind() == '0' {
+		raw, x, err := readNumber(d)
+		return Node{Kind: Number, Number: x, Text: string(raw)}, err
+	}
+	token, err := d.ReadToken()
+	if err != nil {
+		return Node{}, err
+	}
+	switch token.Kind() {
+	case '"':
+		return Node{Kind: String, Text: token.String()}, nil
+	case '[':
+		return parseArray(d, depth)
+	case '{':
+		return parseObject(d, depth)
+	case 'n':
+		return Node{Kind: Null, Text: "null"}, nil
+	default:
+		return Node{Kind: Bool, Text: token.String()}, nil
+	}
+}
+
+func readNumber(d *jsontext.Decoder) (raw []byte, x float64, err error) {
+	if raw, err = d.ReadValue(); err != nil {
+		return nil, 0, err
+	}
+	x, _ = strconv.ParseFloat(string(raw), 64) // the syntax is checked, and an overflow gives Inf
+	return raw, x, nil
+}
+
+func parseArray(d *jsontext.Decoder, depth int) (Node, error) {
+	node := Node{Kind: Array}
+	for d.PeekKind() == '0' {
+		_, x, err := readNumber(d)
+		if err != nil {
+			return Node{}, err
+		}
+		node.Numbers = append(node.Numbers, x)
+	}
+	for d.PeekKind() != ']' {
+		item, err := parse(d, depth+1)
+		if err != nil {
+			return Node{}, err
+		}
+		node.Items, node.Numbers = append(node.Elements(), item), nil
+	}
+	_, err := d.ReadToken()
+	return node, err
+}
+
+func parseObject(d *jsontext.Decoder, depth int) (Node, error) {
+	node := Node{Kind: Object}
+	for {
+		token, err := d.ReadToken()
+		if err != nil || token.Kind() == '}' {
+			return node, err
+		}
+		node.Keys = append(node.Keys, token.String())
+		item, err := parse(d, depth+1)
+		if err != nil {
+			return Node{}, err
+		}
+		node.Items = append(node.Items, item)
+	}
+}

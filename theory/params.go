@@ -1,0 +1,137 @@
+package theory
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Value is one parameter. Shape says which other field holds it.
+type Value struct {
+	Shape   Shape
+	Number  float64
+	List    []float64
+	Matrix  [][]float64
+	Process *Process
+	Parts   []*Process
+}
+
+// NumberValue wraps a number.
+func NumberValue(x float64) Value { return Value{Number: x} }
+
+// ProcessValue wraps a process.
+func ProcessValue(p *Process) Value { return Value{Shape: ProcessShape, Process: p} }
+
+// Params holds the parameters of a quantity by name.
+type Params map[string]Value
+
+// Number returns a parameter, or a numeric field of one such as "arrivals.rate".
+// It returns 0 for a name that Lookup does not find.
+func (ps Params) Number(name string) float64 {
+	x, _ := ps.Lookup(name)
+	return x
+}
+
+// Process returns a process-valued parameter, or nil.
+func (ps Params) Process(name string) *Process { return ps[name].Process }
+
+// Lookup finds a number by name. Besides its own fields, a process P offers
+// P.copies, P.states and P.mean; a constant process is also its rate. P.mean is
+// the field where the kind has one, and the mean of all copies otherwise.
+func (ps Params) Lookup(name string) (float64, bool) {
+	head, rest, _ := strings.Cut(name, ".")
+	v, ok := ps[head]
+	if !ok {
+		return 0, false
+	}
+	return v.lookup(rest)
+}
+
+func (v Value) lookup(path string) (float64, bool) {
+	if v.Shape != ProcessShape {
+		return v.Number, v.Shape == NumberShape && path == ""
+	}
+	p := v.Process
+	head, rest, _ := strings.Cut(path, ".")
+	for _, f := range p.Kind.Fields() {
+		if f.Name == head {
+			return p.get(f).lookup(rest)
+		}
+	}
+	switch path {
+	case "":
+		return p.Rate * float64(p.Count()), p.Kind == Constant
+	case "copies":
+		return float64(p.Count()), true
+	case "states":
+		return p.States(), true
+	case "mean":
+		return p.MeanRate(), true
+	}
+	return 0, false
+}
+
+// Clone returns a copy that shares no memory with ps.
+func (ps Params) Clone() Params {
+	c := make(Params, len(ps))
+	for name, v := range ps {
+		v.List, v.Matrix, v.Process = slices.Clone(v.List), cloneMatrix(v.Matrix), v.Process.Clone()
+		c[name] = v
+	}
+	return c
+}
+
+// Rewrite replaces each number x of the given fields, in order, by edit(path, x),
+// where path reads like "arrivals.rates[2]". It skips copies, and the diagonal
+// of a generator, which it sets from the rest of the row.
+func (ps Params) Rewrite(fields []Field, edit func(path string, f Field, x float64) float64) {
+	for _, f := range fields {
+		if v, ok := ps[f.Name]; ok {
+			ps[f.Name] = v.rewrite(f.Name, f, edit)
+		}
+	}
+}
+
+func (v Value) rewrite(path string, f Field, edit func(string, Field, float64) float64) Value {
+	switch v.Shape {
+	case NumberShape:
+		v.Number = edit(path, f, v.Number)
+	case ListShape:
+		for i, x := range v.List {
+			v.List[i] = edit(indexed(path, i), f, x)
+		}
+	case MatrixShape:
+		isGenerator := f.Name == "generator"
+		for i, row := range v.Matrix {
+			for j, x := range row {
+				if !isGenerator || i != j {
+					row[j] = edit(indexed(indexed(path, i), j), f, x)
+				}
+			}
+			if isGenerator {
+				row[i] = 0 - offDiagonalSum(row, i)
+			}
+		}
+	case ProcessShape:
+		for _, inner := range v.Process.Kind.Fields() {
+			v.Process.set(inner, v.Process.get(inner).rewrite(within(path, inner.Name), inner, edit))
+		}
+	case PartsShape:
+		for i, part := range v.Parts {
+			ProcessValue(part).rewrite(indexed(path, i), f, edit)
+		}
+	}
+	return v
+}
+
+func indexed(path string, i int) string { return path + "[" + strconv.Itoa(i) + "]" }
+
+func offDiagonalSum(row []float64, i int) float64 {
+	total := 0.0
+	for j, x := range row {
+		if j != i {
+			total += x
+		}
+	}
+	return total
+}
