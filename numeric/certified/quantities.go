@@ -1,0 +1,97 @@
+package certified
+
+import (
+	"context"
+	"math"
+	"math/big"
+
+	"github.com/ldverify/ldverify/numeric/cumulant"
+	"github.com/ldverify/ldverify/numeric/kit/ball"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// CGF encloses Λ(θ).
+func CGF(process *theory.Process, theta float64) ball.Func {
+	return func(_ context.Context, p ball.Prec) (ball.Ball, error) {
+		if err := CheckSize(process); err != nil {
+			return ball.Ball{}, err
+		}
+		return At(p, process, ball.Float(theta)), nil
+	}
+}
+
+// Bandwidth encloses Λ(θ)/θ, which is the mean at θ = 0.
+func Bandwidth(process *theory.Process, theta float64) ball.Func {
+	return func(_ context.Context, p ball.Prec) (ball.Ball, error) {
+		if err := CheckSize(process); err != nil {
+			return ball.Ball{}, err
+		}
+		if theta == 0 {
+			return Mean(p, process), nil
+		}
+		return p.Div(At(p, process, ball.Float(theta)), ball.Float(theta)), nil
+	}
+}
+
+// Rate encloses the Legendre transform Λ*(x).
+func Rate(process *theory.Process, x float64) ball.Func {
+	return func(ctx context.Context, p ball.Prec) (ball.Ball, error) {
+		value, _, err := Legendre(ctx, p+p/8, process, x)
+		return value, err
+	}
+}
+
+// Legendre encloses sup θx - Λ(θ), and the θ that attains it, which is infinite
+// at and beyond the ends of the support.
+func Legendre(ctx context.Context, p ball.Prec, process *theory.Process, x float64) (value, theta ball.Ball, err error) {
+	if err := CheckSize(process); err != nil {
+		return value, theta, err
+	}
+	side := Side(Sign(func(p ball.Prec) ball.Ball { return p.Sub(ball.Float(x), Mean(p, process)) }))
+	if side == 0 {
+		return ball.Zero, ball.Zero, nil
+	}
+	direction := ball.Float(float64(side))
+	if edge := Edge(process, side); edge != nil {
+		switch beyond := new(big.Rat).SetFloat64(x).Cmp(edge) * int(side); {
+		case beyond > 0:
+			return ball.Inf, p.Mul(direction, ball.Inf), nil
+		case beyond == 0:
+			return EdgeCost(p, process, side), p.Mul(direction, ball.Inf), nil
+		}
+	}
+	guess, _ := cumulant.Of(process).Tilt(x) // any guess will do
+	value, theta, err = p.Peak(ctx, func(size ball.Ball) ball.Ball {
+		theta := p.Mul(direction, size)
+		return p.Sub(p.Mul(theta, ball.Float(x)), At(p, process, theta))
+	}, math.Abs(guess.X))
+	return value, p.Mul(direction, theta), err
+}
+
+// CheckStable returns ErrUnstable unless the inputs' means add up to less than the service's.
+func CheckStable(service *theory.Process, inputs ...*theory.Process) error {
+	input := &theory.Process{Kind: theory.Sum, Of: inputs}
+	if err := CheckSize(input, service); err != nil {
+		return err
+	}
+	if Sign(func(p ball.Prec) ball.Ball { return p.Sub(Mean(p, input), Mean(p, service)) }) >= 0 {
+		return cumulant.Unstable(input.MeanRate(), service.MeanRate())
+	}
+	return nil
+}
+
+// Exponent encloses θ*, the largest root of Λ_A(θ) + Λ_B(-θ).
+func Exponent(arrivals, service *theory.Process) ball.Func {
+	return func(ctx context.Context, p ball.Prec) (ball.Ball, error) {
+		if err := CheckStable(service, arrivals); err != nil {
+			return ball.Ball{}, err
+		}
+		if peak, floor := Edge(arrivals, Top), Edge(service, Bottom); peak != nil && floor != nil && peak.Cmp(floor) <= 0 {
+			return ball.Inf, nil
+		}
+		net := cumulant.Net(arrivals, service)
+		return p.Crossing(ctx, func(theta ball.Ball) ball.Ball {
+			return p.Div(p.Add(At(p, arrivals, theta), At(p, service, theta.Neg())), theta)
+		}, cumulant.LargestRoot(net.At, net.Theta).X, uint(p)-60)
+	}
+}

@@ -1,0 +1,90 @@
+package cumulant
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/numeric/kit/solve"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// tie is the relative gap below which float64 does not decide which of two sums is larger.
+const tie = 1e-13
+
+// Tilt returns the θ at which Λ'(θ) = x, for x strictly inside the support.
+func (c *CGF) Tilt(x float64) (rounded.Value, error) {
+	side := math.Copysign(1, x-c.Mean)
+	size, err := solve.Crossing(func(t float64) solve.Point {
+		p := c.At(side * t)
+		if math.IsInf(p.Value, 1) {
+			return p
+		}
+		if !rounded.Finite(p.Noise) {
+			return beyondFloat
+		}
+		return solve.Point{Value: side * (p.Slope - x), Noise: 8 * eps * math.Abs(x)}
+	}, c.Theta)
+	size.X *= side
+	return size, err
+}
+
+// Rate returns the Legendre transform Λ*(x) = sup θx - Λ(θ).
+func (c *CGF) Rate(x float64) rounded.Value {
+	inside := min(x-c.Low, c.High-x)
+	margin := tie * (c.EdgeSize + math.Abs(x))
+	switch {
+	case inside < -margin:
+		return rounded.Exact(math.Inf(1))
+	case inside <= margin:
+		return rounded.Doubtful(math.NaN())
+	case math.Abs(x-c.Mean) <= tie*c.MeanSize:
+		return rounded.Doubtful(0)
+	}
+	theta, err := c.Tilt(x)
+	if err != nil || !rounded.Finite(theta.X) {
+		return rounded.Doubtful(math.NaN())
+	}
+	p := c.At(theta.X)
+	// By convexity the supremum is within slope × distance of this value.
+	shortfall := math.Abs(p.Slope-x) * min(theta.Noise, math.Abs(theta.X))
+	return rounded.Value{X: theta.X*x - p.Value, Noise: p.Noise + 2*eps*math.Abs(theta.X*x) + shortfall}
+}
+
+// Unstable words the error for a queue that has no exponent.
+func Unstable(input, service float64) error {
+	return fmt.Errorf("%w: mean input %.6g is not below mean service %.6g", theory.ErrUnstable, input, service)
+}
+
+// Exponent returns θ*, the largest root of Λ_A(θ) + Λ_B(-θ).
+func Exponent(arrivals, service *theory.Process) (rounded.Value, error) {
+	net := Net(arrivals, service)
+	switch {
+	case net.Mean > tie*net.MeanSize:
+		return rounded.Value{}, Unstable(arrivals.MeanRate(), service.MeanRate())
+	case !(net.Mean < -tie*net.MeanSize):
+		return rounded.Doubtful(math.NaN()), nil
+	case net.High < -tie*net.EdgeSize:
+		return rounded.Exact(math.Inf(1)), nil
+	case net.High <= tie*net.EdgeSize:
+		return rounded.Doubtful(math.NaN()), nil
+	}
+	return LargestRoot(net.At, net.Theta), nil
+}
+
+// LargestRoot returns the positive root of a convex f with f(0) = 0 and f'(0) < 0.
+// It solves f(θ)/θ = 0, which has no root at 0 to be drawn to.
+func LargestRoot(f func(theta float64) solve.Point, guess float64) rounded.Value {
+	root, err := solve.Crossing(func(theta float64) solve.Point {
+		p := f(theta)
+		if !rounded.Finite(p.Noise) {
+			return beyondFloat
+		}
+		chord := p.Value / theta
+		return solve.Point{Value: chord, Slope: (p.Slope - chord) / theta, Noise: p.Noise / theta}
+	}, guess)
+	if err != nil {
+		return rounded.Doubtful(math.NaN())
+	}
+	return root
+}

@@ -1,0 +1,152 @@
+package entropy
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/optimize"
+
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/numeric/kit/solve"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// maxStates caps the search, each step of which solves a dense system.
+const maxStates = 48
+
+var (
+	errCapped   = fmt.Errorf("%w: the entropy minimiser is capped at %d states", theory.ErrUnsupported, maxStates)
+	errNoMinima = fmt.Errorf("%w: the entropy minimiser found no stationary point", theory.ErrUnsupported)
+)
+
+// goal states one of the two problems.
+type goal struct {
+	// start is a mean at which the search may begin.
+	start float64
+	// penalty is added to the log of the entropy. It also returns its derivative.
+	penalty func(mean float64) (value, slope float64)
+	// price returns the multiplier on the mean for the next Newton step.
+	price func(Twisted, slopes) float64
+}
+
+// AtMean solves (7): the least entropy of a chain whose mean output is target,
+// which lies strictly inside the support of the fluid, of kind theory.Fluid.
+func AtMean(ctx context.Context, fluid *theory.Process, target float64) (Twisted, error) {
+	low, high := fluid.Support()
+	room := min(math.Abs(target-fluid.MeanRate()), target-low, high-target)
+	return minimise(ctx, fluid, goal{
+		start: target,
+		penalty: func(mean float64) (float64, float64) {
+			const stiffness = 50
+			miss := (mean - target) / room
+			return stiffness * miss * miss, 2 * stiffness * miss / room
+		},
+		price: func(t Twisted, s slopes) float64 {
+			shortfall, variance := target-t.Mean, 0.0
+			for k, flux := range s.flux {
+				shortfall += flux * s.mean[k] * s.entropy[k]
+				variance += flux * s.mean[k] * s.mean[k]
+			}
+			return shortfall / variance
+		},
+	})
+}
+
+// PerDrift solves (8): the least entropy per unit of mean output above capacity,
+// which lies strictly between the fluid's mean and peak. That ratio is the Price.
+func PerDrift(ctx context.Context, fluid *theory.Process, capacity float64) (Twisted, error) {
+	return minimise(ctx, fluid, goal{
+		start: capacity + min(capacity-fluid.MeanRate(), (slices.Max(fluid.Rates)-capacity)/2),
+		penalty: func(mean float64) (float64, float64) {
+			return -math.Log(max(mean-capacity, 0)), -1 / (mean - capacity)
+		},
+		price: func(t Twisted, _ slopes) float64 { return t.Entropy / (t.Mean - capacity) },
+	})
+}
+
+func minimise(ctx context.Context, fluid *theory.Process, g goal) (Twisted, error) {
+	if len(fluid.Rates) > maxStates {
+		return Twisted{}, errCapped
+	}
+	f := familyOf(fluid)
+	x, ok := f.reach(g.start)
+	if !ok {
+		return Twisted{}, errNoMinima
+	}
+	return f.polish(ctx, f.descend(x, g), g)
+}
+
+// reach finds some twist with the given mean, by favouring every move toward it.
+func (f family) reach(mean float64) ([]float64, bool) {
+	x := make([]float64, len(f.edges))
+	truth, _ := f.twist(x)
+	side := math.Copysign(1, mean-truth.Mean)
+	size, err := solve.Crossing(func(size float64) solve.Point {
+		for k, e := range f.edges {
+			x[k] = side * min(size, 300) * float64(cmp.Compare(f.rates[e.to], f.rates[e.from]))
+		}
+		t, _ := f.twist(x)
+		return solve.Point{Value: side * (t.Mean - mean), Noise: 16 * rounded.Eps * math.Abs(mean)}
+	}, 1)
+	return x, err == nil && size.X > 0 && size.X < 300
+}
+
+// descend runs gonum's L-BFGS, which comes near the minimum but cannot place the
+// rates of rarely visited states. Its status is ignored: polish judges the result.
+func (f family) descend(x []float64, g goal) []float64 {
+	result, _ := optimize.Minimize(optimize.Problem{
+		Func: func(x []float64) float64 {
+			t, _ := f.twist(x)
+			penalty, _ := g.penalty(t.Mean)
+			if value := math.Log(t.Entropy) + penalty; rounded.Finite(value) {
+				return value
+			}
+			return math.Inf(1)
+		},
+		Grad: func(grad, x []float64) {
+			clear(grad)
+			t, costs := f.twist(x)
+			s, ok := f.differentiate(x, t, costs)
+			_, slope := g.penalty(t.Mean)
+			for k := 0; ok && k < len(grad); k++ {
+				grad[k] = s.flux[k] * (s.entropy[k]/t.Entropy + slope*s.mean[k])
+			}
+		},
+	}, x, &optimize.Settings{GradientThreshold: 1e-3, MajorIterations: 25, FuncEvaluations: 100},
+		&optimize.LBFGS{Linesearcher: &optimize.Backtracking{}})
+	if result == nil || !rounded.Finite(result.F) {
+		return x
+	}
+	return result.X
+}
+
+// polish takes damped Newton steps on the Lagrangian's gradient. Each edge's
+// equation is divided by its flux, so rare states are placed as well as common ones.
+func (f family) polish(ctx context.Context, x []float64, g goal) (Twisted, error) {
+	step, lastSize := make([]float64, len(x)), math.Inf(1)
+	for range 200 {
+		if err := ctx.Err(); err != nil {
+			return Twisted{}, err
+		}
+		t, costs := f.twist(x)
+		s, ok := f.differentiate(x, t, costs)
+		if !ok {
+			break
+		}
+		t.Price = g.price(t, s)
+		for k := range step {
+			step[k] = t.Price*s.mean[k] - s.entropy[k]
+		}
+		size := floats.Norm(step, math.Inf(1))
+		if size < 1e-14 || size < 1e-11 && size > lastSize/2 {
+			return t, nil
+		}
+		floats.AddScaled(x, 1/max(1, 2*size), step)
+		lastSize = size
+	}
+	return Twisted{}, errNoMinima
+}

@@ -1,0 +1,179 @@
+// Package joint merges independent Markov chains into one.
+package joint
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/ldverify/ldverify/theory"
+	"github.com/ldverify/ldverify/theory/chain"
+)
+
+// MaxStates bounds a merged chain. The solvers that take one are cubic in its size.
+const MaxStates = 700
+
+// ErrTooLarge refuses a chain past MaxStates.
+var ErrTooLarge = fmt.Errorf("%w: the joint chain is past the limit of %d states", theory.ErrUnsupported, MaxStates)
+
+// Chain is a stationary chain that yields an exact amount in each state.
+type Chain struct {
+	Slotted bool
+	// Moves holds transition probabilities if Slotted, and otherwise rates with a diagonal of 0.
+	Moves   [][]float64
+	Law     []float64
+	Amounts []*big.Rat
+	// counts says how many copies of the original chain are in each of its states.
+	counts [][]int
+}
+
+// Fixed returns the chain of one state.
+func Fixed(slotted bool, amount *big.Rat) *Chain {
+	stay := 0.0
+	if slotted {
+		stay = 1
+	}
+	return &Chain{Slotted: slotted, Moves: [][]float64{{stay}}, Law: []float64{1}, Amounts: []*big.Rat{amount}}
+}
+
+// Of returns one copy of a Markov, fluid, birth-death or on-off process, with its
+// rates converted by amount.
+func Of(leaf *theory.Process, amount func(float64) *big.Rat) (*Chain, error) {
+	if leaf.States() > MaxStates {
+		return nil, ErrTooLarge
+	}
+	c := &Chain{Slotted: leaf.Kind == theory.Markov}
+	for _, rate := range leaf.Amounts() {
+		c.Amounts = append(c.Amounts, amount(rate))
+	}
+	switch leaf.Kind {
+	case theory.Markov:
+		c.Moves = chain.Rescaled(leaf.Transitions)
+	case theory.Fluid:
+		c.Moves = leaf.Clone().Generator
+		for i, row := range c.Moves {
+			row[i] = 0
+		}
+	case theory.OnOff:
+		c.Moves = [][]float64{{0, leaf.Lambda}, {leaf.Mu, 0}}
+	default:
+		c.Moves = square(len(leaf.Rates))
+		for i := range leaf.Births {
+			c.Moves[i][i+1], c.Moves[i+1][i] = leaf.Births[i], leaf.Deaths[i]
+		}
+		c.Law = chain.BirthDeathStationary(leaf.Births, leaf.Deaths)
+		return c, nil
+	}
+	c.Law = chain.Stationary(c.Moves)
+	return c, nil
+}
+
+func square(n int) [][]float64 {
+	m := make([][]float64, n)
+	for i := range m {
+		m[i] = make([]float64, n)
+	}
+	return m
+}
+
+// Reversed returns the chain run backwards in time.
+func (c *Chain) Reversed() *Chain {
+	r := *c
+	r.Moves = square(len(c.Law))
+	for i, row := range r.Moves {
+		for j := range row {
+			if c.Moves[j][i] > 0 {
+				row[j] = c.Moves[j][i] * (c.Law[j] / c.Law[i])
+			}
+		}
+	}
+	return &r
+}
+
+// Plus returns the pair of two independent chains: the Kronecker sum of their
+// generators, or the Kronecker product of their transition matrices.
+func (c *Chain) Plus(d *Chain) (*Chain, error) {
+	if len(c.Law)*len(d.Law) > MaxStates {
+		return nil, ErrTooLarge
+	}
+	return merge(c, d, func(i, j int) []int { return []int{i, j} }), nil
+}
+
+// Times returns n independent copies, lumped by how many are in each state.
+func (c *Chain) Times(n float64) (*Chain, error) {
+	states := 1.0
+	for k := 1; k < len(c.Law); k++ {
+		states *= (n + float64(k)) / float64(k)
+	}
+	if states > MaxStates+0.5 || n > 1e18 {
+		return nil, ErrTooLarge
+	}
+	single := *c
+	single.counts = make([][]int, len(c.Law))
+	for i := range single.counts {
+		single.counts[i] = make([]int, len(c.Law))
+		single.counts[i][i] = 1
+	}
+	return single.power(int64(n)), nil
+}
+
+func (c *Chain) power(n int64) *Chain {
+	lump := func(a, b *Chain) *Chain {
+		return merge(a, b, func(i, j int) []int {
+			counts := slices.Clone(a.counts[i])
+			for k, count := range b.counts[j] {
+				counts[k] += count
+			}
+			return counts
+		})
+	}
+	if n == 1 {
+		return c
+	}
+	half := c.power(n / 2)
+	if n%2 == 0 {
+		return lump(half, half)
+	}
+	return lump(lump(half, half), c)
+}
+
+// merge pairs two chains, and lumps the pairs that have one label.
+func merge(a, b *Chain, label func(i, j int) []int) *Chain {
+	merged := &Chain{Slotted: a.Slotted}
+	classOf, byLabel := make([][]int, len(a.Law)), map[string]int{}
+	var members [][2]int
+	for i := range a.Law {
+		for j := range b.Law {
+			counts := label(i, j)
+			key := fmt.Sprint(counts)
+			class, seen := byLabel[key]
+			if !seen {
+				class, byLabel[key] = len(members), len(members)
+				members, merged.counts = append(members, [2]int{i, j}), append(merged.counts, counts)
+				merged.Law = append(merged.Law, 0)
+				merged.Amounts = append(merged.Amounts, new(big.Rat).Add(a.Amounts[i], b.Amounts[j]))
+			}
+			classOf[i] = append(classOf[i], class)
+			merged.Law[class] += a.Law[i] * b.Law[j]
+		}
+	}
+	merged.Moves = square(len(members))
+	for class, member := range members {
+		i, j, row := member[0], member[1], merged.Moves[class]
+		for k, move := range a.Moves[i] {
+			if !a.Slotted {
+				row[classOf[k][j]] += move
+				continue
+			}
+			for l, other := range b.Moves[j] {
+				row[classOf[k][l]] += move * other
+			}
+		}
+		if !a.Slotted {
+			for l, move := range b.Moves[j] {
+				row[classOf[i][l]] += move
+			}
+		}
+	}
+	return merged
+}

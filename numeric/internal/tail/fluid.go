@@ -1,0 +1,151 @@
+package tail
+
+import (
+	"context"
+	"math"
+	"math/big"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ldverify/ldverify/numeric/internal/joint"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/numeric/witness"
+	"github.com/ldverify/ldverify/theory"
+)
+
+func exactly(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }
+
+func fluidTail(ctx context.Context, parts []part, buffer, theta float64) (float64, error) {
+	net, err := netFluid(parts, theta)
+	if err != nil {
+		return 0, err
+	}
+	var byDrift [3][]int
+	for i, drift := range net.Amounts {
+		byDrift[drift.Sign()+1] = append(byDrift[drift.Sign()+1], i)
+	}
+	down, level, up := byDrift[0], byDrift[1], byDrift[2]
+	if len(up) == 0 {
+		return 0, nil
+	}
+	moves, start := perLevel(net, slices.Concat(up, down), level)
+	bottom, top := thinSlab(moves, len(up))
+	returns, err := firstReturn(ctx, bottom, top)
+	if err != nil {
+		return 0, err
+	}
+	// Seen only at its record heights, the chain has the up states, and dies when it sets no more.
+	n, all := len(up), len(start)
+	ladder := product(moves.Slice(0, n, n, all), returns)
+	ladder.Add(ladder, beside(moves.Slice(0, n, 0, n), mat.NewVecDense(n, nil)))
+	first := product(mat.NewDense(1, all-n, start[n:]), returns).RawRowView(0)[:n]
+	floats.Add(first, start[:n])
+	step, count := exponentialRoot(ladder, buffer)
+	return survival(ctx, first, step, count)
+}
+
+// netFluid returns the reversed chain of the net input, with exact drifts.
+func netFluid(parts []part, theta float64) (*joint.Chain, error) {
+	net := joint.Fixed(false, new(big.Rat))
+	for _, p := range parts {
+		var err error
+		switch p.Kind {
+		case theory.Constant:
+			net, err = net.Plus(joint.Fixed(false, new(big.Rat).Mul(exactly(p.Rate), exactly(p.sign*p.copies))))
+		case theory.MMInf:
+			// Leave out the states that are negligible both as a rule and on the way to overflow.
+			calls := p.copies * p.Lambda / p.Mu * max(1, math.Pow(1-p.sign*theta*p.Alpha/p.Mu, -2))
+			if calls += 10*math.Sqrt(calls) + 30; !(calls < joint.MaxStates) {
+				return nil, joint.ErrTooLarge
+			}
+			counted := witness.Truncated(p.copies*p.Lambda, p.Mu, 1, int(calls))
+			net, err = addReversed(net, part{counted, 1, p.sign}, func(count float64) *big.Rat {
+				return new(big.Rat).Mul(exactly(count), exactly(p.Alpha))
+			})
+		default:
+			net, err = addReversed(net, p, exactly)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return net, nil
+}
+
+// perLevel censors the states in which the level stands still, and returns the
+// rates among the moving states per unit of level, with the law of the first of them.
+func perLevel(net *joint.Chain, moving, level []int) (*mat.Dense, []float64) {
+	pick := func(from, to []int) *mat.Dense {
+		m := mat.NewDense(len(from), len(to), nil)
+		m.Apply(func(i, j int, _ float64) float64 { return net.Moves[from[i]][to[j]] }, m)
+		return m
+	}
+	moves, start := pick(moving, moving), make([]float64, len(moving))
+	if len(level) > 0 {
+		exits := absorb(pick(level, level), pick(level, moving))
+		moves.Add(moves, product(pick(moving, level), exits))
+		for i, state := range level {
+			floats.AddScaled(start, net.Law[state], exits.RawRowView(i))
+		}
+	}
+	for i, state := range moving {
+		speed, _ := net.Amounts[state].Float64()
+		moves.Set(i, i, 0)
+		floats.Scale(1/math.Abs(speed), moves.RawRowView(i))
+		start[i] += net.Law[state]
+	}
+	return moves, start
+}
+
+// uniformised returns I + T/rate for the generator T with the given off-diagonal
+// rates, where rate is twice the fastest exit, so the diagonal does not cancel.
+func uniformised(moves *mat.Dense) (step *mat.Dense, rate float64) {
+	rows, _ := moves.Dims()
+	step = mat.DenseCopyOf(moves)
+	for i := range rows {
+		step.Set(i, i, 0)
+		rate = max(rate, 2*floats.Sum(step.RawRowView(i)))
+	}
+	step.Scale(1/rate, step)
+	for i := range rows {
+		step.Set(i, i, 1-floats.Sum(step.RawRowView(i)))
+	}
+	return step, rate
+}
+
+// thinSlab takes the Cayley transform of the generator. The slab is only close to
+// the true one, but both have the same first-return matrix.
+func thinSlab(moves *mat.Dense, up int) (bottom, top face) {
+	n, _ := moves.Dims()
+	step, _ := uniformised(moves)
+	exits := absorb(step, step)
+	return face{block(exits, 0, up, 0, up), block(exits, 0, up, up, n)}, face{block(exits, up, n, up, n), block(exits, up, n, 0, up)}
+}
+
+// exponentialRoot returns a matrix whose count-th power is exp(ladder·height),
+// from a Taylor series of positive terms.
+func exponentialRoot(ladder *mat.Dense, height float64) (root *mat.Dense, count *big.Int) {
+	const terms = 14
+	rows, rate := uniformised(ladder)
+	step := withGraveyard(rows)
+	if height == 0 || !rounded.Finite(rate) {
+		return step, new(big.Int)
+	}
+	rateMantissa, rateExponent := math.Frexp(rate)
+	heightMantissa, heightExponent := math.Frexp(height)
+	squarings := max(0, rateExponent+heightExponent+2)
+	jumps := math.Ldexp(rateMantissa*heightMantissa, rateExponent+heightExponent-squarings)
+	n, _ := step.Dims()
+	root = mat.NewDense(n, n, nil)
+	for k := terms + 1.0; k > 0; k-- {
+		root = product(step, root)
+		root.Scale(jumps/k, root)
+		for i := range n {
+			root.Set(i, i, root.At(i, i)+1)
+		}
+	}
+	renormalise(root)
+	return root, new(big.Int).Lsh(big.NewInt(1), uint(squarings))
+}

@@ -1,0 +1,123 @@
+package tail
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+	"strconv"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ldverify/ldverify/numeric/internal/joint"
+	"github.com/ldverify/ldverify/theory"
+)
+
+var errTooFine = fmt.Errorf("%w: the lattice is too fine: the longest jump, in lattice steps, times the chain's states is past the limit of %d",
+	theory.ErrUnsupported, joint.MaxStates)
+
+// decimal reads x as the shortest decimal that prints as it, so 0.1 is a tenth.
+func decimal(x float64) *big.Rat {
+	r, _ := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', -1, 64))
+	return r
+}
+
+// lattice is the set of whole multiples of step.
+type lattice struct{ step *big.Rat }
+
+// include refines the lattice until it holds all that p can yield.
+func (l lattice) include(p *theory.Process) (err error) {
+	p.Leaves(func(leaf *theory.Process, _ float64) {
+		amounts := leaf.Amounts()
+		switch {
+		case amounts != nil:
+		case leaf.Kind == theory.Poisson:
+			amounts = []float64{1}
+		case leaf.Kind == theory.Compound && err == nil:
+			err = l.include(leaf.Jump)
+		case err == nil:
+			err = fmt.Errorf("%w: the exact tail needs amounts on a lattice, and %s amounts are continuous", theory.ErrUnsupported, leaf.Kind)
+		}
+		for _, x := range amounts {
+			a, b := decimal(x), l.step
+			gcd := new(big.Int).GCD(nil, nil, new(big.Int).Mul(a.Num(), b.Denom()), new(big.Int).Mul(b.Num(), a.Denom()))
+			l.step.SetFrac(gcd, new(big.Int).Mul(a.Denom(), b.Denom()))
+		}
+	})
+	return err
+}
+
+func (l lattice) steps(x float64) *big.Rat { return new(big.Rat).Quo(decimal(x), l.step) }
+
+func latticeTail(ctx context.Context, parts []part, buffer, theta float64) (float64, error) {
+	grid := lattice{new(big.Rat)}
+	for _, p := range parts {
+		if err := grid.include(p.Process); err != nil {
+			return 0, err
+		}
+	}
+	if buffer == 0 {
+		return 1, nil
+	}
+	step, _ := grid.step.Float64()
+	phases, noise := joint.Fixed(true, new(big.Rat)), atom(0)
+	builder := lawBuilder{ctx: ctx, lattice: grid, theta: theta * step}
+	for _, p := range parts {
+		if p.Kind != theory.Markov {
+			noise = builder.convolve(noise, builder.power(builder.leaf(p.Process, p.sign), p.copies))
+		} else if builder.err == nil {
+			phases, builder.err = addReversed(phases, p, grid.steps)
+		}
+	}
+	if builder.err != nil {
+		return 0, builder.err
+	}
+	return walkTail(ctx, phases, noise, grid.steps(buffer))
+}
+
+// walkTail returns the chance that a Markov random walk ever reaches height.
+// Levels are grouped in blocks as long as the longest jump, so that the walk
+// moves by at most one block at a time.
+func walkTail(ctx context.Context, phases *joint.Chain, noise latticeLaw, height *big.Rat) (float64, error) {
+	rise, fall := 0.0, 0.0
+	for _, amount := range phases.Amounts {
+		shift, _ := amount.Float64()
+		rise, fall = max(rise, shift+float64(noise.last())), min(fall, shift+float64(noise.first))
+	}
+	if rise == 0 {
+		return 0, nil
+	}
+	if max(rise, -fall)*float64(len(phases.Law)) > joint.MaxStates {
+		return 0, errTooFine
+	}
+	length, m := int(max(rise, -fall)), len(phases.Law)
+	n := length * m
+	moves := blockMoves(phases, noise, length)
+	up, down := split(absorb(moves.Slice(0, n, n, 2*n), beside(moves.Slice(0, n, 2*n, 3*n), moves.Slice(0, n, 0, n))), n)
+	ladder, err := firstReturn(ctx, face{up, down}, face{down, up})
+	if err != nil {
+		return 0, err
+	}
+	// Start so far into a block that the target is the foot of a later one.
+	depth := new(big.Int).Div(new(big.Int).Neg(height.Num()), height.Denom())
+	blocks, position := new(big.Int).DivMod(depth, big.NewInt(int64(length)), new(big.Int))
+	start := make([]float64, n)
+	copy(start[int(position.Int64())*m:], phases.Law)
+	return survival(ctx, start, withGraveyard(ladder), blocks.Neg(blocks))
+}
+
+// blockMoves returns the moves from one block to the block below, itself and the block above.
+func blockMoves(phases *joint.Chain, noise latticeLaw, length int) *mat.Dense {
+	m := len(phases.Law)
+	moves := mat.NewDense(length*m, 3*length*m, nil)
+	for position := range length {
+		for i, row := range phases.Moves {
+			lowest := length + position + noise.first + int(phases.Amounts[i].Num().Int64())
+			for k, mass := range noise.masses {
+				for j, prob := range row {
+					moves.Set(position*m+i, (lowest+k)*m+j, mass*prob)
+				}
+			}
+		}
+	}
+	return moves
+}

@@ -1,0 +1,169 @@
+package tail
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ldverify/ldverify/numeric/internal/joint"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/theory"
+)
+
+const (
+	maxLawWidth  = 8 * joint.MaxStates
+	maxLawOffset = 1 << 50
+	// negligibleLog is the log of the relative mass, about 1e-22, that a law may drop.
+	negligibleLog = -50
+)
+
+// latticeLaw puts masses[k] on first + k lattice steps.
+type latticeLaw struct {
+	first  int
+	masses []float64
+}
+
+func atom(at int) latticeLaw { return latticeLaw{at, []float64{1}} }
+
+func (l latticeLaw) last() int { return l.first + len(l.masses) - 1 }
+
+// lawBuilder builds the law of the i.i.d. part of the net input. After an error
+// it returns placeholders, so that the caller checks once.
+type lawBuilder struct {
+	ctx context.Context
+	lattice
+	theta float64 // the queue's exponent, per lattice step
+	err   error
+}
+
+// blank returns a law of no mass on a range.
+func (b *lawBuilder) blank(first, last float64) (latticeLaw, bool) {
+	if b.err == nil {
+		b.err = b.ctx.Err()
+	}
+	if b.err == nil && !(last-first < maxLawWidth && max(last, -first) < maxLawOffset) {
+		b.err = errTooFine
+	}
+	if b.err != nil {
+		return atom(0), false
+	}
+	return latticeLaw{int(first), make([]float64, int(last-first)+1)}, true
+}
+
+// tiltedLogs returns the logs of the masses on the way to overflow, up to a constant.
+func (b *lawBuilder) tiltedLogs(l latticeLaw) []float64 {
+	logs := make([]float64, len(l.masses))
+	for k, mass := range l.masses {
+		logs[k] = rounded.Log(mass) + b.theta*float64(k)
+	}
+	return logs
+}
+
+// trim drops the ends that are negligible both as a rule and on the way to
+// overflow. Where theta is infinite, the whole upper end matters.
+func (b *lawBuilder) trim(l latticeLaw) latticeLaw {
+	floor := slices.Max(l.masses) * math.Exp(negligibleLog)
+	low, high := slices.IndexFunc(l.masses, func(mass float64) bool { return mass >= floor }), len(l.masses)-1
+	if rounded.Finite(b.theta) {
+		logs := b.tiltedLogs(l)
+		for tiltedFloor := slices.Max(logs) + negligibleLog; l.masses[high] < floor && logs[high] < tiltedFloor; {
+			high--
+		}
+	}
+	return latticeLaw{l.first + low, l.masses[low : high+1]}
+}
+
+func (b *lawBuilder) convolve(x, y latticeLaw) latticeLaw {
+	sum, ok := b.blank(float64(x.first+y.first), float64(x.last()+y.last()))
+	if !ok {
+		return sum
+	}
+	for k, mass := range x.masses {
+		if mass > 0 {
+			floats.AddScaled(sum.masses[k:k+len(y.masses)], mass, y.masses)
+		}
+	}
+	return b.trim(sum)
+}
+
+func (b *lawBuilder) power(l latticeLaw, copies float64) latticeLaw {
+	result := atom(0)
+	for ; copies > 0 && b.err == nil; copies = math.Floor(copies / 2) {
+		if math.Mod(copies, 2) == 1 {
+			result = b.convolve(result, l)
+		}
+		if copies > 1 {
+			l = b.convolve(l, l)
+		}
+	}
+	floats.Scale(1/floats.Sum(result.masses), result.masses)
+	return result
+}
+
+// leaf returns the law of sign times one copy.
+func (b *lawBuilder) leaf(p *theory.Process, sign float64) latticeLaw {
+	amounts := p.Amounts()
+	switch {
+	case len(amounts) == 1:
+		return b.finite(amounts, []float64{1}, sign)
+	case p.Kind == theory.Bernoulli:
+		return b.finite(amounts, []float64{1 - p.P, p.P}, sign)
+	case p.Kind == theory.Discrete:
+		return b.finite(amounts, slices.DeleteFunc(slices.Clone(p.Probs), func(prob float64) bool { return prob == 0 }), sign)
+	case p.Kind == theory.Poisson:
+		return b.compound(p.Rate, b.finite([]float64{1}, []float64{1}, sign))
+	}
+	jump := atom(0)
+	p.Jump.Leaves(func(leaf *theory.Process, copies float64) {
+		jump = b.convolve(jump, b.power(b.leaf(leaf, sign), copies))
+	})
+	return b.compound(p.Rate, jump)
+}
+
+func (b *lawBuilder) finite(amounts, probs []float64, sign float64) latticeLaw {
+	places := make([]float64, len(amounts))
+	for i, amount := range amounts {
+		places[i], _ = b.steps(sign * amount).Float64()
+	}
+	law, ok := b.blank(slices.Min(places), slices.Max(places))
+	for i := 0; ok && i < len(places); i++ {
+		law.masses[int(places[i])-law.first] += probs[i]
+	}
+	return law
+}
+
+// compound mixes the sums of n jumps over the counts n that matter.
+func (b *lawBuilder) compound(rate float64, jump latticeLaw) latticeLaw {
+	tilted := 0.0
+	if rounded.Finite(b.theta) {
+		tilted = math.Exp(math.Log(rate) + b.theta*float64(jump.first) + floats.LogSumExp(b.tiltedLogs(jump)))
+	}
+	least, most := min(rate, tilted), max(rate, tilted)
+	counts, ok := b.blank(math.Floor(max(0, least-11*math.Sqrt(least))), math.Ceil(most+11*math.Sqrt(most)+40))
+	if !ok {
+		return counts
+	}
+	mode := int(rate) - counts.first
+	counts.masses[mode] = 1
+	for k := mode + 1; k < len(counts.masses); k++ {
+		counts.masses[k] = counts.masses[k-1] * rate / float64(counts.first+k)
+	}
+	for k := mode; k > 0; k-- {
+		counts.masses[k-1] = counts.masses[k] * float64(counts.first+k) / rate
+	}
+	sum := b.power(jump, float64(counts.first))
+	mixture := latticeLaw{sum.first, []float64{0}}
+	for _, weight := range counts.masses {
+		wider, ok := b.blank(float64(min(mixture.first, sum.first)), float64(max(mixture.last(), sum.last())))
+		if !ok {
+			return wider
+		}
+		copy(wider.masses[mixture.first-wider.first:], mixture.masses)
+		floats.AddScaled(wider.masses[sum.first-wider.first:][:len(sum.masses)], weight, sum.masses)
+		mixture, sum = wider, b.convolve(sum, jump)
+	}
+	floats.Scale(1/floats.Sum(mixture.masses), mixture.masses)
+	return b.trim(mixture)
+}

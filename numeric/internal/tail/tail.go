@@ -1,0 +1,60 @@
+// Package tail computes the exact stationary tail of a queue.
+//
+// The queue has the law of the maximum of its net input run backwards in time.
+// That maximum is found from first-passage probabilities, by doubling. No step
+// subtracts, so a tail of 1e-200 keeps its relative accuracy.
+package tail
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/ldverify/ldverify/numeric/internal/joint"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// part is one process that is not a sum, in the net input.
+type part struct {
+	*theory.Process
+	copies, sign float64
+}
+
+// Probability returns P(Q > buffer) for a fluid queue and P(Q >= buffer) for a
+// slotted one. The queue is stable, and theta is its exponent.
+func Probability(ctx context.Context, arrivals, service *theory.Process, buffer, theta float64) (float64, error) {
+	var parts []part
+	arrivals.Leaves(func(leaf *theory.Process, copies float64) { parts = append(parts, part{leaf, copies, 1}) })
+	service.Leaves(func(leaf *theory.Process, copies float64) { parts = append(parts, part{leaf, copies, -1}) })
+	solver := fluidTail
+	if slices.ContainsFunc(parts, func(p part) bool { return p.Kind != theory.Constant && !p.Kind.IsFluid() }) {
+		if slices.ContainsFunc(parts, func(p part) bool { return p.Kind.IsFluid() }) {
+			return 0, fmt.Errorf("%w: the exact tail needs all slotted or all fluid processes, not a mix", theory.ErrUnsupported)
+		}
+		solver = latticeTail
+	}
+	probability, err := solver(ctx, parts, buffer, theta)
+	if err == nil && !rounded.Finite(probability) {
+		err = fmt.Errorf("%w: the chain's probabilities are beyond the range of float64", theory.ErrUnsupported)
+	}
+	return min(probability, 1), err
+}
+
+// addReversed merges the time reversal of a part into the chain so far.
+func addReversed(total *joint.Chain, p part, amount func(float64) *big.Rat) (*joint.Chain, error) {
+	single, err := joint.Of(p.Process, func(x float64) *big.Rat { return amount(p.sign * x) })
+	if err != nil {
+		return nil, err
+	}
+	// A birth-death chain is its own reversal, and its law may underflow.
+	if p.Kind == theory.Markov || p.Kind == theory.Fluid {
+		single = single.Reversed()
+	}
+	all, err := single.Times(p.copies)
+	if err != nil {
+		return nil, err
+	}
+	return total.Plus(all)
+}

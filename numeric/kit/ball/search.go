@@ -1,0 +1,151 @@
+package ball
+
+import (
+	"context"
+	"math"
+	"math/big"
+)
+
+// Crossing encloses the x > 0 at which f turns from negative to positive, for an
+// f that does so once. It aims at the given relative accuracy in bits. Only
+// certain signs move the bracket, so where p is too low the result is merely wide.
+// A guess that is not a positive number is replaced by 1.
+func (p Prec) Crossing(ctx context.Context, f func(x Ball) Ball, guess float64, bits uint) (Ball, error) {
+	if !(guess > 0 && guess <= math.MaxFloat64) {
+		guess = 1
+	}
+	s := search{p: p, f: f, bits: int(bits), bracket: Ball{zero, infinity}, growth: 1}
+	x := big.NewFloat(guess)
+	for range 200 + 3*bits {
+		if err := ctx.Err(); err != nil {
+			return Ball{}, err
+		}
+		y, certain := s.probe(x)
+		if !certain && s.straddle(x) || s.bracket.Accurate(bits) || s.growth > maxExponent>>12 {
+			break
+		}
+		x = s.next(x, y)
+	}
+	return s.bracket, nil
+}
+
+type search struct {
+	p                   Prec
+	f                   func(Ball) Ball
+	bits                int
+	bracket             Ball
+	growth              int
+	lastX, lastY        *big.Float
+	lastMove, olderMove *big.Float
+}
+
+func (s *search) inside(x *big.Float) bool {
+	return s.bracket.low.Cmp(x) < 0 && x.Cmp(s.bracket.high) < 0
+}
+
+func (s *search) probe(x *big.Float) (y Ball, certain bool) {
+	switch y = s.f(Point(x)); {
+	case y.Negative():
+		s.bracket.low = x
+	case y.Positive():
+		s.bracket.high = x
+	default:
+		return y, false
+	}
+	return y, true
+}
+
+// straddle closes in on an x whose sign is uncertain from both sides, and reports
+// whether the root is still around x, so that nothing more can be learnt.
+func (s *search) straddle(x *big.Float) bool {
+	for shift, stride := s.bits+4, 4; shift > 0 && s.inside(x); shift, stride = shift-stride, stride*2 {
+		offset, open := scaled(x, -shift), false
+		for _, side := range []*big.Float{s.p.add(x, negated(offset), down), s.p.add(x, offset, up)} {
+			if s.inside(side) {
+				_, certain := s.probe(side)
+				open = open || !certain
+			}
+		}
+		if !open {
+			break
+		}
+	}
+	return s.inside(x)
+}
+
+// next takes a secant step if it stays inside and the steps are shrinking.
+func (s *search) next(x *big.Float, y Ball) *big.Float {
+	p := s.p
+	var step *big.Float
+	if y.Bounded() {
+		mid := y.Mid()
+		if s.lastX == nil {
+			step = p.mul(scaled(x, -24), big.NewFloat(float64(-mid.Sign())), down)
+		} else if rise := p.add(s.lastY, negated(mid), down); rise.Sign() != 0 {
+			step = p.quo(p.mul(mid, p.add(x, negated(s.lastX), down), down), rise, down)
+		}
+		s.lastX, s.lastY = x, mid
+	}
+	var next *big.Float
+	if step != nil && step.Sign() != 0 {
+		size := larger(new(big.Float).Abs(step), scaled(x, -s.bits-4))
+		next = p.add(x, p.mul(size, big.NewFloat(float64(step.Sign())), down), down)
+		if !s.inside(next) || size.Cmp(scaled(x, 10)) > 0 || s.olderMove != nil && size.Cmp(scaled(s.olderMove, -1)) > 0 {
+			next = nil
+		}
+	}
+	if next == nil {
+		next = s.split()
+	}
+	s.olderMove, s.lastMove = s.lastMove, new(big.Float).Abs(p.add(next, negated(x), down))
+	return next
+}
+
+// split halves the bracket, in scale while it is wide or open at one end.
+func (s *search) split() *big.Float {
+	low, high, growth := s.bracket.low, s.bracket.high, s.growth
+	switch {
+	case high.IsInf():
+		s.growth *= 2
+		return scaled(low, growth)
+	case low.Sign() == 0:
+		s.growth *= 2
+		return scaled(high, -growth)
+	case high.MantExp(nil)-low.MantExp(nil) > 2:
+		return scaled(low, (high.MantExp(nil)-low.MantExp(nil))/2)
+	}
+	return scaled(s.p.add(low, high, down), -1)
+}
+
+// Peak encloses the maximum of a strictly concave g that rises from 0 and then
+// falls, and the x > 0 that attains it. g may be -Inf outside its domain. The
+// value has about two thirds of p's bits, and the place one third.
+//
+// It needs no derivative: differences of g bracket the place, and concavity
+// bounds g on either half of the bracket by the chord of the other half.
+func (p Prec) Peak(ctx context.Context, g func(x Ball) Ball, guess float64) (value, place Ball, err error) {
+	bits := int(p) / 3
+	left := func(x *big.Float) *big.Float { return p.add(x, negated(scaled(x, -bits)), down) }
+	right := func(x *big.Float) *big.Float { return p.add(x, scaled(x, -bits), up) }
+	turn, err := p.Crossing(ctx, func(x Ball) Ball {
+		after := g(Point(right(x.low)))
+		if after.IsInf() {
+			return Inf
+		}
+		return p.Div(p.Sub(g(Point(left(x.low))), after), x)
+	}, guess, uint(bits))
+	if err != nil || !turn.Bounded() || !turn.Positive() {
+		return Whole, Whole, err
+	}
+	place = Ball{left(turn.low), right(turn.high)}
+	middle := Point(place.Mid())
+	before, after := p.Sub(middle, Point(place.low)), p.Sub(Point(place.high), middle)
+	centre := g(middle)
+	rise := Max(
+		p.Mul(p.Sub(centre, g(Point(place.low))), p.Div(after, before)),
+		p.Mul(p.Sub(centre, g(Point(place.high))), p.Div(before, after)))
+	if rise.Undefined() {
+		return Whole, place, nil
+	}
+	return Hull(centre, p.Add(centre, Max(rise, Zero))), place, nil
+}

@@ -1,0 +1,85 @@
+// Package perron finds the largest real eigenvalue of an irreducible matrix whose
+// entries off the diagonal are not negative. It is not a stable interface.
+//
+// For such an A, eliminating all states but one from xI - A leaves a number f(x).
+// The pivots on the way are positive exactly when x is above the Perron root of
+// the other states; there f is concave, f' >= 1, and f vanishes at the Perron
+// root of A. Newton's method on f inside a bracket is therefore safe for the
+// periodic and nearly split matrices on which power iteration fails.
+//
+// A matrix is given by its row sums and not by its diagonal. Each pivot is then
+// formed as in the GTH algorithm, so a root near 0 keeps its relative accuracy.
+package perron
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+)
+
+const maxIterations = 300
+
+// eliminator evaluates f(x), and leaves in weights the products of the left and
+// right vectors, scaled to 1 at the state that was kept. It reports false if a
+// pivot was not positive.
+type eliminator func(x float64) (f float64, ok bool)
+
+// root runs the search, and leaves weights summing to 1. The noise is in units
+// of the error that a relative change of eps in each row sum would cause.
+func root(eliminate eliminator, rowSums, weights []float64, guess, units float64) rounded.Value {
+	low, high := slices.Min(rowSums), slices.Max(rowSums)
+	if !rounded.Finite(high - low) {
+		return rounded.Doubtful(math.NaN())
+	}
+	x := high
+	if guess >= low && guess <= high {
+		x = guess
+	}
+	lastMove, olderMove := math.Inf(1), math.Inf(1)
+	for range maxIterations {
+		f, ok := eliminate(x)
+		step := math.NaN()
+		if ok {
+			slope, size, heaviest := summarise(weights, rowSums)
+			step = -f / slope
+			noise := units * rounded.Eps * (size + math.Abs(x))
+			// A short step proves nothing beside a pole, where the kept state is light.
+			if heaviest <= 4 && (math.Abs(step) <= noise || high-low <= noise) {
+				return rounded.Value{X: min(max(x+step, low), high), Noise: noise}
+			}
+		}
+		if ok && f > 0 {
+			high = x
+		} else {
+			low = x
+		}
+		next := x + step
+		if !(next >= low && next <= high && math.Abs(step) < olderMove/2) {
+			next = low + (high-low)/2
+		}
+		olderMove, lastMove = lastMove, math.Abs(next-x)
+		x = next
+	}
+	return rounded.Doubtful(x)
+}
+
+// summarise rescales the weights, and returns their former sum, which is f',
+// the weighted size of the row sums, and the former greatest weight.
+func summarise(weights, rowSums []float64) (slope, size, heaviest float64) {
+	for i, w := range weights {
+		slope += w
+		size += w * math.Abs(rowSums[i])
+		if w > heaviest {
+			heaviest = w
+		}
+	}
+	if !rounded.Finite(slope) {
+		return math.NaN(), math.NaN(), math.Inf(1)
+	}
+	scale := 1 / slope
+	for i := range weights {
+		weights[i] *= scale
+	}
+	return slope, size * scale, heaviest
+}
