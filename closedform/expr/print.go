@@ -1,0 +1,148 @@
+package expr
+
+import (
+	"slices"
+	"strings"
+)
+
+const (
+	sumLevel = iota + 4
+	productLevel
+	signLevel
+	powerLevel
+	atomLevel
+)
+
+// level says how tightly the outermost operator binds.
+func (e *Expr) level() int {
+	switch {
+	case e.op == opDefine:
+		return 0
+	case e.op == opOr:
+		return 1
+	case e.op == opAnd:
+		return 2
+	case e.op.isComparison():
+		return 3
+	case e.op == opAdd, e.op == opSub:
+		return sumLevel
+	case e.op == opMul, e.op == opDiv:
+		return productLevel
+	case e.op == opNeg:
+		return signLevel
+	case e.op == opPow:
+		return powerLevel
+	}
+	return atomLevel
+}
+
+// String returns text that parses back to the same expression. The text of an
+// inlined expression can be far longer than its source.
+func (e *Expr) String() string {
+	operand := func(i, least int) string {
+		if e.args[i].level() < least {
+			return "(" + e.args[i].String() + ")"
+		}
+		return e.args[i].String()
+	}
+	switch level := e.level(); {
+	case e.op == opNumber, e.op == opVariable:
+		return e.name
+	case len(e.args) == 0:
+		return symbols[e.op]
+	case e.op == opDefine:
+		return e.name + " = " + operand(0, 1) + "; " + operand(1, 0)
+	case e.op.isFunction():
+		args := make([]string, len(e.args))
+		for i := range args {
+			args[i] = operand(i, 1)
+		}
+		return symbols[e.op] + "(" + strings.Join(args, ", ") + ")"
+	case e.op == opNeg:
+		return "-" + operand(0, powerLevel)
+	case e.op == opPow:
+		return operand(0, atomLevel) + "^" + operand(1, powerLevel)
+	case level == productLevel:
+		return operand(0, level) + symbols[e.op] + operand(1, powerLevel)
+	default:
+		return operand(0, level) + " " + symbols[e.op] + " " + operand(1, level+1)
+	}
+}
+
+var (
+	greek        = []string{"alpha", "beta", "gamma", "delta", "epsilon", "theta", "lambda", "mu", "nu", "rho", "sigma", "phi"}
+	latexSymbols = map[operator]string{
+		opInf: `\infty`, opPi: `\pi`, opUnstable: `\text{unstable}`, opMul: `\,`,
+		opAtMost: `\le`, opAtLeast: `\ge`, opEqual: "=", opUnequal: `\ne`, opAnd: `\land`, opOr: `\lor`,
+		opExp: `\exp`, opLog: `\log`, opLog10: `\log_{10}`, opLog2: `\log_2`, opMin: `\min`, opMax: `\max`,
+		opExpm1: `\operatorname{expm1}`, opLog1p: `\operatorname{log1p}`,
+	}
+)
+
+// LaTeX returns the expression for math mode. Cases need the amsmath package.
+func (e *Expr) LaTeX() string {
+	bare := func(i int) string { return e.args[i].LaTeX() }
+	operand := func(i, least int) string {
+		if arg := e.args[i]; arg.level() < least && (arg.op != opDiv || least == atomLevel) {
+			return `\left(` + bare(i) + `\right)`
+		}
+		return bare(i)
+	}
+	symbol, special := latexSymbols[e.op]
+	if !special {
+		symbol = symbols[e.op]
+	}
+	switch e.op {
+	case opNumber:
+		if mantissa, exponent, found := strings.Cut(strings.ToLower(e.name), "e"); found {
+			return `{` + mantissa + ` \times 10^{` + exponent + `}}`
+		}
+		return e.name
+	case opVariable:
+		return latexName(e.name)
+	case opInf, opPi, opUnstable:
+		return symbol
+	case opDefine:
+		return latexName(e.name) + " = " + bare(0) + `;\quad ` + bare(1)
+	case opDiv:
+		return `\frac{` + bare(0) + `}{` + bare(1) + `}`
+	case opPow:
+		return operand(0, atomLevel) + `^{` + bare(1) + `}`
+	case opNeg:
+		return "-" + operand(0, productLevel)
+	case opSqrt:
+		return `\sqrt{` + bare(0) + `}`
+	case opAbs:
+		return `\left|` + bare(0) + `\right|`
+	case opMin, opMax:
+		return symbol + `\left(` + bare(0) + ", " + bare(1) + `\right)`
+	case opIf:
+		return `\begin{cases} ` + e.latexCases() + ` \end{cases}`
+	case opMul:
+		if right := bare(1); right[0] == '{' || right[0] == '.' || right[0] >= '0' && right[0] <= '9' {
+			symbol = `\cdot`
+		}
+		return operand(0, productLevel) + " " + symbol + " " + operand(1, powerLevel)
+	}
+	if e.op.isFunction() {
+		return symbol + `\left(` + bare(0) + `\right)`
+	}
+	return operand(0, e.level()) + " " + symbol + " " + operand(1, e.level()+1)
+}
+
+func (e *Expr) latexCases() string {
+	if e.op != opIf {
+		return e.LaTeX() + ` & \text{otherwise}`
+	}
+	return e.args[1].LaTeX() + " & " + e.args[0].LaTeX() + ` \\ ` + e.args[2].latexCases()
+}
+
+func latexName(name string) string {
+	switch {
+	case slices.Contains(greek, name):
+		return `\` + name
+	case len(name) == 1 && name != "_":
+		return name
+	}
+	return `\mathit{` + strings.ReplaceAll(name, "_", `\_`) + `}`
+}
