@@ -38,7 +38,11 @@ func (p *Process) leafMean() float64 {
 	case OnOff:
 		return weightedMean(chain.BirthDeathStationary([]float64{p.Lambda}, []float64{p.Mu}), []float64{p.Base, p.Peak})
 	case MMInf:
-		return p.Alpha * (p.Lambda / p.Mu)
+		// Exponents are carried apart, since the mean number of calls alone may overflow.
+		alpha, a := math.Frexp(p.Alpha)
+		lambda, l := math.Frexp(p.Lambda)
+		mu, m := math.Frexp(p.Mu)
+		return math.Ldexp(alpha*(lambda/mu), a+l-m)
 	default:
 		return p.Rate
 	}

@@ -40,11 +40,12 @@ func (ps Params) Process(name string) *Process { return ps[name].Process }
 // the field where the kind has one, and the mean of all copies otherwise.
 func (ps Params) Lookup(name string) (float64, bool) {
 	head, rest, _ := strings.Cut(name, ".")
-	v, ok := ps[head]
-	if !ok {
-		return 0, false
+	if v, ok := ps[head]; ok {
+		if x, found := v.lookup(rest); found {
+			return x, true
+		}
 	}
-	return v.lookup(rest)
+	return 0, false
 }
 
 func (v Value) lookup(path string) (float64, bool) {
@@ -52,6 +53,9 @@ func (v Value) lookup(path string) (float64, bool) {
 		return v.Number, v.Shape == NumberShape && path == ""
 	}
 	p := v.Process
+	if p == nil {
+		return 0, false
+	}
 	head, rest, _ := strings.Cut(path, ".")
 	for _, f := range p.Kind.Fields() {
 		if f.Name == head {
@@ -76,6 +80,7 @@ func (ps Params) Clone() Params {
 	c := make(Params, len(ps))
 	for name, v := range ps {
 		v.List, v.Matrix, v.Process = slices.Clone(v.List), cloneMatrix(v.Matrix), v.Process.Clone()
+		v.Parts = cloneParts(v.Parts)
 		c[name] = v
 	}
 	return c

@@ -85,11 +85,16 @@ func (p *Process) Clone() *Process {
 		*list = slices.Clone(*list)
 	}
 	c.Transitions, c.Generator = cloneMatrix(p.Transitions), cloneMatrix(p.Generator)
-	c.Jump, c.Of = p.Jump.Clone(), slices.Clone(p.Of)
-	for i, part := range c.Of {
-		c.Of[i] = part.Clone()
-	}
+	c.Jump, c.Of = p.Jump.Clone(), cloneParts(p.Of)
 	return &c
+}
+
+func cloneParts(parts []*Process) []*Process {
+	clones := slices.Clone(parts)
+	for i, part := range clones {
+		clones[i] = part.Clone()
+	}
+	return clones
 }
 
 func cloneMatrix(m [][]float64) [][]float64 {

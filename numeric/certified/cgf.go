@@ -28,7 +28,7 @@ func CheckSize(processes ...*theory.Process) (err error) {
 			if leaf.Kind == theory.BirthDeath {
 				limit = maxBirthDeathStates
 			}
-			if len(leaf.Rates) > limit {
+			if leaf.Kind != theory.Discrete && leaf.States() > float64(limit) {
 				err = fmt.Errorf("%w: a %s chain of %d states is past the limit of %d for certified digits",
 					theory.ErrUnsupported, leaf.Kind, len(leaf.Rates), limit)
 			}
@@ -42,9 +42,10 @@ func total(p ball.Prec, process *theory.Process, f func(leaf *theory.Process) ba
 	sum := ball.Zero
 	if process.Kind != theory.Sum {
 		sum = f(process)
-	}
-	for _, part := range process.Of {
-		sum = p.Add(sum, total(p, part, f))
+	} else {
+		for _, part := range process.Of {
+			sum = p.Add(sum, total(p, part, f))
+		}
 	}
 	if process.Count() == 1 {
 		return sum
@@ -139,37 +140,45 @@ func guessAt(leaf *theory.Process, theta ball.Ball) (value ball.Ball, slope floa
 	return ball.Float(point.Value), point.Slope
 }
 
-// markovAt takes the Perron root of the tilted matrix. For a large θ it first
-// balances the matrix by a similarity, which any potential would keep exact.
+// markovAt takes the Perron root of the tilted matrix.
 func markovAt(p ball.Prec, leaf *theory.Process, theta ball.Ball) ball.Ball {
-	n := len(leaf.Rates)
-	shift, potential := ball.Zero, []float64(nil)
-	if reach := math.Abs(theta.Float64()) * max(slices.Max(leaf.Rates), -slices.Min(leaf.Rates)); reach > 1e290 {
-		return ball.Whole
-	} else if reach > 30 {
-		var mean float64
-		mean, potential = chain.BestCycle(cumulant.LogTilted(leaf.Transitions, leaf.Rates, theta.Float64()))
-		shift = ball.Float(mean)
-	}
-	tilted := make([][]ball.Ball, n)
-	for i, row := range leaf.Transitions {
-		tilted[i] = rescaled(p, row)
-		exponent := p.Sub(p.Mul(theta, ball.Float(leaf.Rates[i])), shift)
-		var tilt ball.Ball
-		for j, prob := range tilted[i] {
-			switch {
-			case prob.IsZero():
-				continue
-			case potential != nil:
-				tilt = p.Exp(p.Add(exponent, p.Sub(ball.Float(potential[j]), ball.Float(potential[i]))))
-			case tilt.Undefined():
-				tilt = p.Exp(exponent)
+	shift, tilt := balance(p, leaf, theta)
+	tilted := transitions(p, leaf)
+	for i, row := range tilted {
+		for j, prob := range row {
+			if !prob.IsZero() {
+				row[j] = p.Mul(prob, tilt(i, j))
 			}
-			tilted[i][j] = p.Mul(prob, tilt)
 		}
 	}
 	guess, _ := guessAt(leaf, theta)
 	return p.Add(shift, p.Log(perron.EncloseDense(p, tilted, p.Exp(p.Sub(guess, shift)))))
+}
+
+// balance returns the factor exp(θ·rates[i] + h[j] - h[i] - shift) on each edge.
+// Any potential h is a similarity, so it only serves to keep the entries in range.
+func balance(p ball.Prec, leaf *theory.Process, theta ball.Ball) (shift ball.Ball, tilt func(i, j int) ball.Ball) {
+	exponent := func(i int) ball.Ball { return p.Mul(theta, ball.Float(leaf.Rates[i])) }
+	switch reach := math.Abs(theta.Float64()) * max(slices.Max(leaf.Rates), -slices.Min(leaf.Rates)); {
+	case reach <= 30:
+		tilts := make([]ball.Ball, len(leaf.Rates))
+		for i := range tilts {
+			tilts[i] = p.Exp(exponent(i))
+		}
+		return ball.Zero, func(i, _ int) ball.Ball { return tilts[i] }
+	case reach <= 1e12:
+		mean, h := chain.BestCycle(cumulant.LogTilted(leaf.Transitions, leaf.Rates, theta.Float64()))
+		return ball.Float(mean), func(i, j int) ball.Ball {
+			return p.Exp(p.Sum([]ball.Ball{exponent(i), ball.Float(h[j]), ball.Float(-h[i]), ball.Float(-mean)}))
+		}
+	}
+	// Here the rounding error of a float64 potential would itself overflow exp.
+	side, size := Top, theta
+	if theta.Negative() {
+		side, size = Bottom, theta.Neg()
+	}
+	mean, slack := chain.ExactSlack(leaf.Transitions, signedRates(leaf, side))
+	return p.Mul(size, p.Rat(mean)), func(i, j int) ball.Ball { return p.Exp(p.Mul(size, p.Rat(slack(i, j)))) }
 }
 
 // steps returns the birth and death rates of an on-off or birth-death process.

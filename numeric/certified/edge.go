@@ -21,10 +21,14 @@ const (
 
 // Edge returns an end of the support exactly, or nil if there is none.
 func Edge(process *theory.Process, side Side) *big.Rat {
-	sum := new(big.Rat)
+	copies := big.NewRat(int64(process.Count()), 1)
 	if process.Kind != theory.Sum {
-		sum = leafEdge(process, side)
+		if edge := leafEdge(process, side); edge != nil {
+			return copies.Mul(copies, edge)
+		}
+		return nil
 	}
+	sum := new(big.Rat)
 	for _, part := range process.Of {
 		edge := Edge(part, side)
 		if edge == nil {
@@ -32,10 +36,7 @@ func Edge(process *theory.Process, side Side) *big.Rat {
 		}
 		sum.Add(sum, edge)
 	}
-	if sum == nil {
-		return nil
-	}
-	return sum.Mul(sum, big.NewRat(int64(process.Count()), 1))
+	return sum.Mul(sum, copies)
 }
 
 func extreme(amounts []float64, side Side) float64 {
@@ -63,12 +64,16 @@ func leafEdge(leaf *theory.Process, side Side) *big.Rat {
 	return new(big.Rat)
 }
 
-func bestCycle(leaf *theory.Process, side Side) (mean *big.Rat, tight func(i, j int) bool) {
+func signedRates(leaf *theory.Process, side Side) []float64 {
 	signed := make([]float64, len(leaf.Rates))
 	for i, rate := range leaf.Rates {
 		signed[i] = float64(side) * rate
 	}
-	mean, tight = chain.ExactBestCycle(leaf.Transitions, signed)
+	return signed
+}
+
+func bestCycle(leaf *theory.Process, side Side) (mean *big.Rat, tight func(i, j int) bool) {
+	mean, tight = chain.ExactBestCycle(leaf.Transitions, signedRates(leaf, side))
 	return new(big.Rat).Mul(mean, big.NewRat(int64(side), 1)), tight
 }
 

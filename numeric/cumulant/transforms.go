@@ -46,8 +46,13 @@ func (c *CGF) Rate(x float64) rounded.Value {
 		return rounded.Doubtful(math.NaN())
 	}
 	p := c.At(theta.X)
-	// By convexity the supremum is within slope × distance of this value.
-	shortfall := math.Abs(p.Slope-x) * min(theta.Noise, math.Abs(theta.X))
+	// By convexity the supremum is within slope × distance of this value. A search
+	// that stopped at an overflow, with the slope still short of x, bounds no distance.
+	miss := math.Abs(p.Slope - x)
+	if !rounded.Finite(theta.Noise) && !(miss <= 16*eps*math.Abs(x)) {
+		return rounded.Doubtful(theta.X*x - p.Value)
+	}
+	shortfall := miss * min(theta.Noise, math.Abs(theta.X))
 	return rounded.Value{X: theta.X*x - p.Value, Noise: p.Noise + 2*eps*math.Abs(theta.X*x) + shortfall}
 }
 

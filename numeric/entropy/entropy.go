@@ -4,6 +4,7 @@
 package entropy
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -99,7 +100,12 @@ func (f family) differentiate(x []float64, t Twisted, costs []float64) (slopes, 
 		system.Set(i, i, 1)
 	}
 	var potentials mat.Dense
-	if !rounded.Finite(mat.Sum(system)+mat.Sum(sources)) || potentials.Solve(system, sources) != nil {
+	if !rounded.Finite(mat.Sum(system) + mat.Sum(sources)) {
+		return slopes{}, false
+	}
+	// A nearly split twist is ill-conditioned, but its slopes still point the way out.
+	var condition mat.Condition
+	if err := potentials.Solve(system, sources); err != nil && (!errors.As(err, &condition) || !rounded.Finite(float64(condition))) {
 		return slopes{}, false
 	}
 	s := slopes{make([]float64, len(x)), slices.Clone(x), make([]float64, len(x))}

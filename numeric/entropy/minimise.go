@@ -3,6 +3,7 @@ package entropy
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -31,6 +32,8 @@ type goal struct {
 	penalty func(mean float64) (value, slope float64)
 	// price returns the multiplier on the mean for the next Newton step.
 	price func(Twisted, slopes) float64
+	// excess rises through 0 at the solution, along the best twists for ever larger prices.
+	excess func(Twisted) float64
 }
 
 // AtMean solves (7): the least entropy of a chain whose mean output is target,
@@ -53,6 +56,7 @@ func AtMean(ctx context.Context, fluid *theory.Process, target float64) (Twisted
 			}
 			return shortfall / variance
 		},
+		excess: func(t Twisted) float64 { return (t.Mean - target) / math.Copysign(room, t.Price) },
 	})
 }
 
@@ -64,7 +68,8 @@ func PerDrift(ctx context.Context, fluid *theory.Process, capacity float64) (Twi
 		penalty: func(mean float64) (float64, float64) {
 			return -math.Log(max(mean-capacity, 0)), -1 / (mean - capacity)
 		},
-		price: func(t Twisted, _ slopes) float64 { return t.Entropy / (t.Mean - capacity) },
+		price:  func(t Twisted, _ slopes) float64 { return t.Entropy / (t.Mean - capacity) },
+		excess: func(t Twisted) float64 { return (t.Mean-capacity)*t.Price/t.Entropy - 1 },
 	})
 }
 
@@ -73,11 +78,15 @@ func minimise(ctx context.Context, fluid *theory.Process, g goal) (Twisted, erro
 		return Twisted{}, errCapped
 	}
 	f := familyOf(fluid)
-	x, ok := f.reach(g.start)
-	if !ok {
+	if low, high := fluid.Support(); !(low < g.start && g.start < high) {
 		return Twisted{}, errNoMinima
 	}
-	return f.polish(ctx, f.descend(x, g), g)
+	if x, ok := f.reach(g.start); ok {
+		if t, err := f.polish(ctx, f.descend(x, g), g); !errors.Is(err, errNoMinima) {
+			return t, err
+		}
+	}
+	return f.polish(ctx, f.searchPrices(ctx, g), g)
 }
 
 // reach finds some twist with the given mean, by favouring every move toward it.
@@ -128,7 +137,7 @@ func (f family) descend(x []float64, g goal) []float64 {
 // equation is divided by its flux, so rare states are placed as well as common ones.
 func (f family) polish(ctx context.Context, x []float64, g goal) (Twisted, error) {
 	step, lastSize := make([]float64, len(x)), math.Inf(1)
-	for range 200 {
+	for steps := range 200 {
 		if err := ctx.Err(); err != nil {
 			return Twisted{}, err
 		}
@@ -142,7 +151,10 @@ func (f family) polish(ctx context.Context, x []float64, g goal) (Twisted, error
 			step[k] = t.Price*s.mean[k] - s.entropy[k]
 		}
 		size := floats.Norm(step, math.Inf(1))
-		if size < 1e-14 || size < 1e-11 && size > lastSize/2 {
+		// Between two distant wells, rounding alone moves the rates on the barrier. The
+		// entropy and the mean are off by only the square of that.
+		stalled := size > lastSize/2
+		if size < 1e-14 || stalled && (size < 1e-11 || steps > 50 && size < 1e-6) {
 			return t, nil
 		}
 		floats.AddScaled(x, 1/max(1, 2*size), step)

@@ -61,17 +61,13 @@ func Untruncated(calls *theory.Process, level float64, f func(*theory.Process) (
 	return rounded.Value{}, errCapped
 }
 
-// Merged writes a sum of finite fluids, copies included, as one fluid.
+// Merged writes a sum of constants and finite fluids, copies included, as one fluid.
 func Merged(process *theory.Process) (*theory.Process, error) {
 	var err error
 	total := joint.Fixed(false, new(big.Rat))
 	process.Leaves(func(leaf *theory.Process, copies float64) {
-		var single *joint.Chain
 		if err == nil {
-			single, err = joint.Of(leaf, func(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) })
-		}
-		for ; copies > 0 && err == nil; copies-- {
-			total, err = total.Plus(single)
+			total, err = plusCopies(total, leaf, copies)
 		}
 	})
 	if err != nil {
@@ -87,4 +83,22 @@ func Merged(process *theory.Process) (*theory.Process, error) {
 		row[i], merged.Rates = -out, append(merged.Rates, rate)
 	}
 	return merged, nil
+}
+
+// plusCopies pairs the chain with each copy in turn, and lumps no states.
+func plusCopies(total *joint.Chain, leaf *theory.Process, copies float64) (*joint.Chain, error) {
+	exactly := func(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }
+	switch {
+	case leaf.Kind != theory.Constant && (!leaf.Kind.IsFluid() || leaf.Kind == theory.MMInf):
+		return nil, fmt.Errorf("%w: the witness takes constants and finite fluids, not %s", theory.ErrUnsupported, leaf.Kind)
+	case !rounded.Finite(copies):
+		return nil, joint.ErrTooLarge
+	case leaf.States() == 1:
+		return total.Plus(joint.Fixed(false, new(big.Rat).Mul(exactly(leaf.Amounts()[0]), exactly(copies))))
+	}
+	single, err := joint.Of(leaf, exactly)
+	for ; copies > 0 && err == nil; copies-- {
+		total, err = total.Plus(single)
+	}
+	return total, err
 }

@@ -67,6 +67,13 @@ func CycleMeans(p [][]float64, rates []float64) (low, high float64) {
 // ExactBestCycle returns the greatest mean of rates along a cycle of p, and a
 // test of edges: a cycle attains the mean exactly when all its edges are tight.
 func ExactBestCycle(p [][]float64, rates []float64) (mean *big.Rat, tight func(i, j int) bool) {
+	mean, slack := ExactSlack(p, rates)
+	return mean, func(i, j int) bool { return p[i][j] > 0 && slack(i, j).Sign() == 0 }
+}
+
+// ExactSlack is BestCycle in exact arithmetic, for the weight rates[i] on each edge
+// of p. The slack of an edge is rates[i] + h[j] - h[i] - mean, which is at most 0.
+func ExactSlack(p [][]float64, rates []float64) (mean *big.Rat, slack func(i, j int) *big.Rat) {
 	n := len(p)
 	exact := make([]*big.Rat, n)
 	walks := make([][]*big.Rat, n+1)
@@ -103,8 +110,8 @@ func ExactBestCycle(p [][]float64, rates []float64) (mean *big.Rat, tight func(i
 		}
 		potential[i] = slices.MaxFunc(column, (*big.Rat).Cmp)
 	}
-	return mean, func(i, j int) bool {
+	return mean, func(i, j int) *big.Rat {
 		gain := new(big.Rat).Add(exact[i], potential[j])
-		return p[i][j] > 0 && gain.Sub(gain, potential[i]).Cmp(mean) == 0
+		return gain.Sub(gain, potential[i]).Sub(gain, mean)
 	}
 }

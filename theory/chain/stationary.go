@@ -34,6 +34,22 @@ func normalised(weights []float64) []float64 {
 // so each share has a small relative error. Products are rounded before they are
 // added, which gives the same bits on every CPU.
 func Stationary(q [][]float64) []float64 {
+	law, slowest, fastest := eliminate(q), 1.0, 1.0
+	for i, row := range q {
+		for j, rate := range row {
+			if i != j && rate > 0 {
+				slowest, fastest = min(slowest, rate), max(fastest, rate)
+			}
+		}
+	}
+	// If every flow is far above underflow, then nothing that underflowed mattered.
+	if slices.Min(law)*slowest/fastest > 1e-280 || math.IsInf(fastest, 1) {
+		return law
+	}
+	return eliminateWide(q)
+}
+
+func eliminate(q [][]float64) []float64 {
 	n := len(q)
 	a := make([][]float64, n)
 	for i := range a {

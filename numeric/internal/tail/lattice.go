@@ -2,6 +2,7 @@ package tail
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/big"
 	"strconv"
@@ -12,8 +13,11 @@ import (
 	"github.com/ldverify/ldverify/theory"
 )
 
-var errTooFine = fmt.Errorf("%w: the lattice is too fine: the longest jump, in lattice steps, times the chain's states is past the limit of %d",
-	theory.ErrUnsupported, joint.MaxStates)
+// quickDoubling is the block size up to which doubling takes milliseconds.
+const quickDoubling = 48
+
+var errTooFine = fmt.Errorf("%w: the lattice is too fine for this load: the longest jump, in lattice steps, times the chain's states "+
+	"is past %d, and iteration is past its limit of work; round the amounts to fewer digits", theory.ErrUnsupported, joint.MaxStates)
 
 // decimal reads x as the shortest decimal that prints as it, so 0.1 is a tenth.
 func decimal(x float64) *big.Rat {
@@ -75,34 +79,51 @@ func latticeTail(ctx context.Context, parts []part, buffer, theta float64) (floa
 }
 
 // walkTail returns the chance that a Markov random walk ever reaches height.
-// Levels are grouped in blocks as long as the longest jump, so that the walk
-// moves by at most one block at a time.
 func walkTail(ctx context.Context, phases *joint.Chain, noise latticeLaw, height *big.Rat) (float64, error) {
-	rise, fall := 0.0, 0.0
-	for _, amount := range phases.Amounts {
-		shift, _ := amount.Float64()
-		rise, fall = max(rise, shift+float64(noise.last())), min(fall, shift+float64(noise.first))
-	}
+	rise, fall := extent(phases, noise)
 	if rise == 0 {
 		return 0, nil
 	}
-	if max(rise, -fall)*float64(len(phases.Law)) > joint.MaxStates {
-		return 0, errTooFine
+	ceiling := new(big.Int).Div(new(big.Int).Neg(height.Num()), height.Denom())
+	ceiling.Neg(ceiling)
+	size := max(rise, fall) * float64(len(phases.Law))
+	if size > joint.MaxStates {
+		return ladderTail(ctx, phases, noise, rise, fall, ceiling, maxLadderWork)
 	}
-	length, m := int(max(rise, -fall)), len(phases.Law)
+	if size > quickDoubling {
+		// Doubling costs about 100·size³ at any load, so a failed try adds little.
+		if tail, err := ladderTail(ctx, phases, noise, rise, fall, ceiling, 30*size*size*size); !errors.Is(err, errTooFine) {
+			return tail, err
+		}
+	}
+	return doublingTail(ctx, phases, noise, int(max(rise, fall)), ceiling)
+}
+
+// extent returns the longest steps up and down.
+func extent(phases *joint.Chain, noise latticeLaw) (rise, fall float64) {
+	for _, amount := range phases.Amounts {
+		shift, _ := amount.Float64()
+		rise, fall = max(rise, shift+float64(noise.last())), max(fall, -shift-float64(noise.first))
+	}
+	return rise, fall
+}
+
+// doublingTail groups levels in blocks as long as the longest jump, so that the
+// walk moves by at most one block at a time.
+func doublingTail(ctx context.Context, phases *joint.Chain, noise latticeLaw, length int, height *big.Int) (float64, error) {
+	m := len(phases.Law)
 	n := length * m
 	moves := blockMoves(phases, noise, length)
 	up, down := split(absorb(moves.Slice(0, n, n, 2*n), beside(moves.Slice(0, n, 2*n, 3*n), moves.Slice(0, n, 0, n))), n)
-	ladder, err := firstReturn(ctx, face{up, down}, face{down, up})
+	returns, err := firstReturn(ctx, face{up, down}, face{down, up})
 	if err != nil {
 		return 0, err
 	}
 	// Start so far into a block that the target is the foot of a later one.
-	depth := new(big.Int).Div(new(big.Int).Neg(height.Num()), height.Denom())
-	blocks, position := new(big.Int).DivMod(depth, big.NewInt(int64(length)), new(big.Int))
+	blocks, position := new(big.Int).DivMod(new(big.Int).Neg(height), big.NewInt(int64(length)), new(big.Int))
 	start := make([]float64, n)
 	copy(start[int(position.Int64())*m:], phases.Law)
-	return survival(ctx, start, withGraveyard(ladder), blocks.Neg(blocks))
+	return survival(ctx, start, withGraveyard(returns), blocks.Neg(blocks))
 }
 
 // blockMoves returns the moves from one block to the block below, itself and the block above.

@@ -7,13 +7,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/ldverify/ldverify/numeric/internal/joint"
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/theory"
 )
 
 const (
-	maxLawWidth  = 8 * joint.MaxStates
+	maxLawWidth  = 1 << 16
+	maxCounts    = 6000 // of jumps in a compound law, each of which costs a convolution
 	maxLawOffset = 1 << 50
 	// negligibleLog is the log of the relative mass, about 1e-22, that a law may drop.
 	negligibleLog = -50
@@ -141,6 +141,9 @@ func (b *lawBuilder) compound(rate float64, jump latticeLaw) latticeLaw {
 		tilted = math.Exp(math.Log(rate) + b.theta*float64(jump.first) + floats.LogSumExp(b.tiltedLogs(jump)))
 	}
 	least, most := min(rate, tilted), max(rate, tilted)
+	if b.err == nil && most-least+22*math.Sqrt(most) > maxCounts {
+		b.err = errTooFine
+	}
 	counts, ok := b.blank(math.Floor(max(0, least-11*math.Sqrt(least))), math.Ceil(most+11*math.Sqrt(most)+40))
 	if !ok {
 		return counts

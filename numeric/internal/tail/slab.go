@@ -12,6 +12,8 @@ import (
 // maxDoublings lets a slab grow across the whole range of float64.
 const maxDoublings = 2200
 
+const smallestNormal = 0x1p-1022
+
 // face says where a path leaves a slab of levels that it entered by one face:
 // through the other face, or back through the same one. Each row sums to 1.
 type face struct{ through, back *mat.Dense }
@@ -69,7 +71,7 @@ func renormalise(parts ...*mat.Dense) {
 		for _, m := range parts {
 			row := m.RawRowView(i)
 			for j, x := range row {
-				if row[j] = x / total; row[j] < 0x1p-1022 {
+				if row[j] = x / total; row[j] < smallestNormal {
 					row[j] = 0
 				}
 			}

@@ -1,8 +1,9 @@
 // Package tail computes the exact stationary tail of a queue.
 //
 // The queue has the law of the maximum of its net input run backwards in time.
-// That maximum is found from first-passage probabilities, by doubling. No step
-// subtracts, so a tail of 1e-200 keeps its relative accuracy.
+// That maximum is found from first-passage probabilities, by doubling or, on a fine
+// lattice, by Wiener-Hopf sweeps. No step subtracts, so a tail of 1e-200 keeps
+// its relative accuracy.
 package tail
 
 import (

@@ -95,6 +95,12 @@ func (p Prec) Pow(a, b Ball) Ball {
 		return p.powInt(a, n)
 	case a.low.Sign() >= 0:
 		return p.Exp(p.Mul(b, p.Log(a)))
+	case a.Negative() && b.IsPoint() && b.low.IsInt():
+		size := p.Pow(a.Neg(), b)
+		if scaled(b.low, -1).IsInt() {
+			return size
+		}
+		return size.Neg()
 	case a.Negative() && b.Bounded() && !b.holdsInteger():
 		return Ball{}
 	}

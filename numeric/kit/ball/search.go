@@ -16,7 +16,7 @@ func (p Prec) Crossing(ctx context.Context, f func(x Ball) Ball, guess float64, 
 	}
 	s := search{p: p, f: f, bits: int(bits), bracket: Ball{zero, infinity}, growth: 1}
 	x := big.NewFloat(guess)
-	for range 200 + 3*bits {
+	for steps := range 200 + 3*bits {
 		if err := ctx.Err(); err != nil {
 			return Ball{}, err
 		}
@@ -24,7 +24,8 @@ func (p Prec) Crossing(ctx context.Context, f func(x Ball) Ball, guess float64, 
 		if !certain && s.straddle(x) || s.bracket.Accurate(bits) || s.growth > maxExponent>>12 {
 			break
 		}
-		x = s.next(x, y)
+		// Far from the root, secant steps can shrink steadily and yet gain only a bit each.
+		x = s.next(x, y, steps > 16 && steps%2 == 0 && s.bracket.high.Cmp(scaled(s.bracket.low, 2)) > 0)
 	}
 	return s.bracket, nil
 }
@@ -74,7 +75,7 @@ func (s *search) straddle(x *big.Float) bool {
 }
 
 // next takes a secant step if it stays inside and the steps are shrinking.
-func (s *search) next(x *big.Float, y Ball) *big.Float {
+func (s *search) next(x *big.Float, y Ball, mustSplit bool) *big.Float {
 	p := s.p
 	var step *big.Float
 	if y.Bounded() {
@@ -94,7 +95,7 @@ func (s *search) next(x *big.Float, y Ball) *big.Float {
 			next = nil
 		}
 	}
-	if next == nil {
+	if next == nil || mustSplit {
 		next = s.split()
 	}
 	s.olderMove, s.lastMove = s.lastMove, new(big.Float).Abs(p.add(next, negated(x), down))
@@ -127,12 +128,18 @@ func (p Prec) Peak(ctx context.Context, g func(x Ball) Ball, guess float64) (val
 	bits := int(p) / 3
 	left := func(x *big.Float) *big.Float { return p.add(x, negated(scaled(x, -bits)), down) }
 	right := func(x *big.Float) *big.Float { return p.add(x, scaled(x, -bits), up) }
+	var risingAt, risingTo Ball
 	turn, err := p.Crossing(ctx, func(x Ball) Ball {
 		after := g(Point(right(x.low)))
-		if after.IsInf() {
+		// Where g overflows its difference has no sign, but an earlier, higher point tells.
+		if after.IsInf() || !after.Bounded() && risingAt.Below(x) && after.Below(risingTo) {
 			return Inf
 		}
-		return p.Div(p.Sub(g(Point(left(x.low))), after), x)
+		fall := p.Div(p.Sub(g(Point(left(x.low))), after), x)
+		if fall.Negative() {
+			risingAt, risingTo = x, after
+		}
+		return fall
 	}, guess, uint(bits))
 	if err != nil || !turn.Bounded() || !turn.Positive() {
 		return Whole, Whole, err

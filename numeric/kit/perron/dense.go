@@ -20,9 +20,17 @@ type Dense struct {
 	// Weights is, after Root, the derivative of the root by each diagonal entry.
 	Weights []float64
 
-	work, excess, left, right []float64
-	order                     []int // the state that is kept comes last
+	work, left, right []float64
+	rows              []row
+	sizes             []float64 // by state: what the rounding error of its pivot is relative to
+	order             []int     // the state that is kept comes last
 }
+
+// row carries a diagonal entry of xI - A through the elimination in two forms, each
+// with the size of the terms that made it. The excess over the rest of the row is
+// the accurate one for a root near 0. But where the right vector spans many orders
+// of magnitude, the rest grows as large, and only the entry itself keeps its digits.
+type row struct{ excess, excessSize, entry, entrySize float64 }
 
 // NewDense returns a workspace for n states.
 func NewDense(n int) *Dense {
@@ -33,7 +41,8 @@ func NewDense(n int) *Dense {
 	}
 	d := &Dense{
 		Off: take(n * n), RowSums: take(n), Weights: take(n),
-		work: take(n * n), excess: take(n), left: take(n), right: take(n), order: make([]int, n),
+		work: take(n * n), sizes: take(n), left: take(n), right: take(n),
+		rows: make([]row, n), order: make([]int, n),
 	}
 	for i := range d.order {
 		d.order[i] = i
@@ -44,17 +53,20 @@ func NewDense(n int) *Dense {
 // Root returns the Perron root. The guess may be NaN. The result is doubtful if
 // the search fails, as it does for entries that are not finite.
 func (d *Dense) Root(guess float64) rounded.Value {
-	return root(d.eliminate, d.RowSums, d.Weights, guess, 3+math.Sqrt(float64(len(d.order)))/2)
+	return root(d.eliminate, d.RowSums, d.sizes, d.Weights, guess, 3+math.Sqrt(float64(len(d.order)))/2)
 }
 
 func (d *Dense) eliminate(x float64) (float64, bool) {
 	n := len(d.order)
 	for i, from := range d.order {
-		d.excess[i] = x - d.RowSums[from]
-		row, source := d.work[i*n:(i+1)*n], d.Off[from*n:(from+1)*n]
+		line, source, rest := d.work[i*n:(i+1)*n], d.Off[from*n:(from+1)*n], 0.0
 		for j, to := range d.order {
-			row[j] = source[to]
+			if line[j] = source[to]; j != i {
+				rest += line[j]
+			}
 		}
+		excess := x - d.RowSums[from]
+		d.rows[i] = row{excess, math.Abs(excess), excess + rest, math.Abs(excess) + rest}
 	}
 	for k := range n - 1 {
 		if !d.pivot(k) {
@@ -62,35 +74,51 @@ func (d *Dense) eliminate(x float64) (float64, bool) {
 			return 0, false
 		}
 	}
+	f := d.diagonal(n-1, 0)
 	d.keep(d.weigh())
-	return d.excess[n-1], true
+	return f, true
+}
+
+// diagonal returns the entry at a position in its more accurate form, given the
+// sum of the rest of its row.
+func (d *Dense) diagonal(k int, rest float64) float64 {
+	r, state := &d.rows[k], d.order[k]
+	d.sizes[state] = max(math.Abs(d.RowSums[state]), min(r.excessSize, r.entrySize)/4)
+	if r.excessSize <= r.entrySize {
+		r.excessSize = math.Abs(r.excess)
+		return rest + r.excess
+	}
+	r.excess, r.excessSize = r.entry-rest, math.Abs(r.entry)+rest
+	return r.entry
 }
 
 // pivot eliminates state k, and leaves the pivot's inverse on the diagonal.
 func (d *Dense) pivot(k int) bool {
 	n := len(d.order)
-	rest, pivot := d.work[k*n+k+1:(k+1)*n], 0.0
+	rest, sum := d.work[k*n+k+1:(k+1)*n], 0.0
 	for _, q := range rest {
-		pivot += q
+		sum += q
 	}
-	if pivot += d.excess[k]; !(pivot > 0) {
+	pivot := d.diagonal(k, sum)
+	if !(pivot > 0) {
 		return false
 	}
-	inverse := 1 / pivot
+	inverse, gone := 1/pivot, d.rows[k]
 	d.work[k*n+k] = inverse
 	for i := k + 1; i < n; i++ {
 		factor := d.work[i*n+k] * inverse
 		if d.work[i*n+k] = factor; factor == 0 {
 			continue
 		}
-		d.excess[i] += factor * d.excess[k]
-		row := d.work[i*n+k+1 : (i+1)*n]
-		if len(row) >= vectorLength {
-			floats.AddScaled(row, factor, rest)
+		r, loop := &d.rows[i], factor*d.work[k*n+i]
+		*r = row{r.excess + factor*gone.excess, r.excessSize + factor*gone.excessSize, r.entry - loop, r.entrySize + loop}
+		line := d.work[i*n+k+1 : (i+1)*n]
+		if len(line) >= vectorLength {
+			floats.AddScaled(line, factor, rest)
 			continue
 		}
 		for j, q := range rest {
-			row[j] += factor * q
+			line[j] += factor * q
 		}
 	}
 	return true

@@ -26,8 +26,8 @@ const maxIterations = 300
 type eliminator func(x float64) (f float64, ok bool)
 
 // root runs the search, and leaves weights summing to 1. The noise is in units
-// of the error that a relative change of eps in each row sum would cause.
-func root(eliminate eliminator, rowSums, weights []float64, guess, units float64) rounded.Value {
+// of the error that a relative change of eps in each state's size would cause.
+func root(eliminate eliminator, rowSums, sizes, weights []float64, guess, units float64) rounded.Value {
 	low, high := slices.Min(rowSums), slices.Max(rowSums)
 	if !rounded.Finite(high - low) {
 		return rounded.Doubtful(math.NaN())
@@ -41,12 +41,15 @@ func root(eliminate eliminator, rowSums, weights []float64, guess, units float64
 		f, ok := eliminate(x)
 		step := math.NaN()
 		if ok {
-			slope, size, heaviest := summarise(weights, rowSums)
+			slope, size, heaviest := summarise(weights, sizes)
 			step = -f / slope
 			noise := units * rounded.Eps * (size + math.Abs(x))
 			// A short step proves nothing beside a pole, where the kept state is light.
-			if heaviest <= 4 && (math.Abs(step) <= noise || high-low <= noise) {
+			if heaviest <= 4 && math.Abs(step) <= noise || high-low <= noise {
 				return rounded.Value{X: min(max(x+step, low), high), Noise: noise}
+			}
+			if least := 2 * rounded.Eps * math.Abs(x); math.Abs(step) < least {
+				step = math.Copysign(least, step)
 			}
 		}
 		if ok && f > 0 {
@@ -56,7 +59,10 @@ func root(eliminate eliminator, rowSums, weights []float64, guess, units float64
 		}
 		next := x + step
 		if !(next >= low && next <= high && math.Abs(step) < olderMove/2) {
-			next = low + (high-low)/2
+			next = high - (high-low)/2
+		}
+		if !ok && next == x {
+			next = high // the bracket has closed, and only its top has weights
 		}
 		olderMove, lastMove = lastMove, math.Abs(next-x)
 		x = next
@@ -65,11 +71,11 @@ func root(eliminate eliminator, rowSums, weights []float64, guess, units float64
 }
 
 // summarise rescales the weights, and returns their former sum, which is f',
-// the weighted size of the row sums, and the former greatest weight.
-func summarise(weights, rowSums []float64) (slope, size, heaviest float64) {
+// the weighted mean of the sizes, and the former greatest weight.
+func summarise(weights, sizes []float64) (slope, size, heaviest float64) {
 	for i, w := range weights {
 		slope += w
-		size += w * math.Abs(rowSums[i])
+		size += w * math.Abs(sizes[i])
 		if w > heaviest {
 			heaviest = w
 		}

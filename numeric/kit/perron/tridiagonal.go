@@ -29,7 +29,7 @@ func NewTridiagonal(upper, lower []float64) *Tridiagonal {
 
 // Root returns the Perron root, as Dense.Root does.
 func (t *Tridiagonal) Root(guess float64) rounded.Value {
-	return root(t.eliminate, t.RowSums, t.Weights, guess, 4)
+	return root(t.eliminate, t.RowSums, t.RowSums, t.Weights, guess, 4)
 }
 
 // eliminate sweeps in from both ends, and keeps the state with the least residual,

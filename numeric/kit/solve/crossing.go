@@ -1,4 +1,4 @@
-// Package solve finds roots and minima of functions of one variable.
+// Package solve finds roots of functions of one variable.
 // It is not a stable interface.
 package solve
 
@@ -85,6 +85,7 @@ type bracket struct {
 	low, high                   float64
 	lowDoubtful, highDoubtful   bool
 	growth, lastMove, olderMove float64
+	steps                       int
 }
 
 func (b *bracket) record(x float64, p Point) {
@@ -116,7 +117,10 @@ func (b *bracket) next(x, step float64) float64 {
 		step = math.Copysign(least, step)
 	}
 	next := x + step
-	if !(next > b.low && next < b.high && math.Abs(step) < b.olderMove/2 && next < 1e3*x) {
+	// Far from the root, steps can shrink steadily and yet gain only a bit each.
+	b.steps++
+	crawling := b.steps > 12 && b.steps%2 == 0 && b.high > 4*b.low
+	if crawling || !(next > b.low && next < b.high && math.Abs(step) < b.olderMove/2 && next < 1e3*x) {
 		next = b.split()
 	}
 	b.olderMove, b.lastMove = b.lastMove, math.Abs(next-x)

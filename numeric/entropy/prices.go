@@ -1,0 +1,50 @@
+package entropy
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/ldverify/ldverify/numeric/kit/solve"
+)
+
+// searchPrices comes near the minimum where descent does not, as when the rates have
+// several humps along the graph. It brackets the price at which the best twist meets the goal.
+func (f family) searchPrices(ctx context.Context, g goal) []float64 {
+	x := make([]float64, len(f.edges))
+	truth, _ := f.twist(x)
+	side, switching := math.Copysign(1, g.start-truth.Mean), 0.0
+	for _, e := range f.edges {
+		switching += truth.Law[e.from] * e.rate
+	}
+	// The error is ignored: polish judges the result.
+	_, _ = solve.Crossing(func(size float64) solve.Point {
+		if ctx.Err() != nil {
+			return solve.Point{Value: math.NaN()}
+		}
+		return solve.Point{Value: g.excess(f.bestAt(side*size, x)), Noise: 1e-6}
+	}, switching/(slices.Max(f.rates)-slices.Min(f.rates)))
+	return x
+}
+
+// bestAt moves x to the twist with the least entropy - price·mean. It is policy
+// iteration: any move of an edge toward its own optimum improves the whole chain,
+// so each step is clipped on its own.
+func (f family) bestAt(price float64, x []float64) (t Twisted) {
+	for range 100 {
+		var costs []float64
+		t, costs = f.twist(x)
+		s, ok := f.differentiate(x, t, costs)
+		size := 0.0
+		for k := 0; ok && k < len(x); k++ {
+			step := price*s.mean[k] - s.entropy[k]
+			x[k] += min(max(step, -1), 1)
+			size = max(size, math.Abs(step))
+		}
+		if size < 1e-8 {
+			break
+		}
+	}
+	t.Price = price
+	return t
+}

@@ -1,0 +1,205 @@
+package perron_test
+
+import (
+	"flag"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/ldverify/ldverify/numeric/kit/ball"
+	"github.com/ldverify/ldverify/numeric/kit/perron"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+)
+
+var cases = flag.Int("cases", 150, "cases in each random sweep")
+
+// matrix is given as the solvers take it: off its diagonal, and by its row sums.
+type matrix struct {
+	off     [][]float64
+	rowSums []float64
+}
+
+func banded(upper, lower, rowSums []float64) matrix {
+	m := matrix{rowSums: rowSums}
+	for range rowSums {
+		m.off = append(m.off, make([]float64, len(rowSums)))
+	}
+	for i := range upper {
+		m.off[i][i+1], m.off[i+1][i] = upper[i], lower[i]
+	}
+	return m
+}
+
+func (m matrix) dense() *perron.Dense {
+	d := perron.NewDense(len(m.off))
+	copy(d.Off, slices.Concat(m.off...))
+	copy(d.RowSums, m.rowSums)
+	return d
+}
+
+func (m matrix) enclosure() ball.Ball {
+	const p = ball.Prec(320)
+	a := make([][]ball.Ball, len(m.off))
+	for i, row := range m.off {
+		a[i] = ball.Floats(row)
+		a[i][i] = p.Sub(ball.Float(m.rowSums[i]), p.Sum(a[i]))
+	}
+	return perron.EncloseDense(p, a, ball.Ball{})
+}
+
+func (m matrix) rightmostEigenvalue(t *testing.T) float64 {
+	a := mat.NewDense(len(m.off), len(m.off), slices.Concat(m.off...))
+	for i, row := range m.off {
+		a.Set(i, i, m.rowSums[i]-floats.Sum(row))
+	}
+	var eigen mat.Eigen
+	require.True(t, eigen.Factorize(a, mat.EigenNone))
+	best := math.Inf(-1)
+	for _, z := range eigen.Values(nil) {
+		best = max(best, real(z))
+	}
+	return best
+}
+
+func draw(r *rand.Rand, n int, decades float64) []float64 {
+	xs := make([]float64, n)
+	for i := range xs {
+		xs[i] = math.Pow(10, -decades*r.Float64())
+	}
+	return xs
+}
+
+func drawRowSums(r *rand.Rand, n int, decades float64) []float64 {
+	sums, scale, tied := make([]float64, n), draw(r, 1, 2*decades)[0]*math.Pow(10, decades/2), r.IntN(2) == 0
+	for i := range sums {
+		if sums[i] = 3*r.Float64() - 1; tied {
+			sums[i] = math.Floor(sums[i])
+		}
+		sums[i] *= scale
+	}
+	return sums
+}
+
+// drawMatrix returns a ring with no, some or all other edges.
+func drawMatrix(r *rand.Rand, decades float64) matrix {
+	n, density := 1+r.IntN(14), []float64{0, 0.2, 1}[r.IntN(3)]
+	m := matrix{rowSums: drawRowSums(r, n, decades)}
+	for i := range n {
+		row := draw(r, n, decades)
+		for j := range row {
+			if i == j || j != (i+1)%n && r.Float64() >= density {
+				row[j] = 0
+			}
+		}
+		m.off = append(m.off, row)
+	}
+	return m
+}
+
+func assertWithinNoise(t *testing.T, want ball.Ball, got rounded.Value, label int) {
+	t.Helper()
+	assert.True(t, want.Accurate(100) || want.Abs().Below(ball.Float(1e-80)), "case %d: the enclosure is wide", label)
+	miss := math.Abs(got.X - want.Float64())
+	assert.True(t, rounded.Finite(got.Noise) && miss <= 4*got.Noise+1e-80, "case %d: got %v, want %v", label, got, want.Float64())
+}
+
+func TestDenseAgreesWithGonum(t *testing.T) {
+	for i := range *cases {
+		m := drawMatrix(rand.New(rand.NewPCG(1, uint64(i))), 1)
+		miss := math.Abs(m.dense().Root(math.NaN()).X - m.rightmostEigenvalue(t))
+		assert.True(t, miss < 1e-12, "case %d misses by %g", i, miss)
+	}
+}
+
+func TestStiffDenseRootsAreWithinTheirNoise(t *testing.T) {
+	for i := range *cases {
+		r := rand.New(rand.NewPCG(2, uint64(i)))
+		m := drawMatrix(r, []float64{1, 6, 14}[i%3])
+		assertWithinNoise(t, m.enclosure(), m.dense().Root(r.NormFloat64()), i)
+	}
+}
+
+func TestTridiagonalAgreesWithDense(t *testing.T) {
+	for i := range *cases {
+		checkTridiagonal(t, i)
+	}
+}
+
+func checkTridiagonal(t *testing.T, i int) {
+	r := rand.New(rand.NewPCG(3, uint64(i)))
+	n, decades := 1+r.IntN(20), []float64{1, 6, 14}[i%3]
+	upper, lower, rowSums := draw(r, n-1, decades), draw(r, n-1, decades), drawRowSums(r, n, decades)
+	want := perron.EncloseTridiagonal(320, ball.Floats(upper), ball.Floats(lower), ball.Floats(rowSums), ball.Ball{}, r.IntN(n))
+	tridiagonal := perron.NewTridiagonal(upper, lower)
+	copy(tridiagonal.RowSums, rowSums)
+	assertWithinNoise(t, want, tridiagonal.Root(r.NormFloat64()), i)
+	assertWithinNoise(t, want, banded(upper, lower, rowSums).dense().Root(math.NaN()), i)
+}
+
+// The root for n on-off sources is n times that for one. The right vector spans
+// dozens of decades, which a pivot formed from row sums alone cannot follow.
+func TestSteepVectorsKeepTheirDigits(t *testing.T) {
+	const n, on, off = 40, 0.2, 9.0
+	upper, lower, rowSums := make([]float64, n), make([]float64, n), make([]float64, n+1)
+	d := banded(upper, lower, rowSums).dense()
+	for _, gain := range []float64{1e-12, 3, 8, 11.5, 30, 9, 12, -20} {
+		for i := range n {
+			d.Off[i*(n+1)+i+1], d.Off[(i+1)*(n+1)+i], d.RowSums[i+1] = on*float64(n-i), off*float64(i+1), gain*float64(i+1)
+		}
+		one := banded([]float64{on}, []float64{off}, []float64{0, gain}).enclosure().Float64()
+		got := d.Root(math.NaN())
+		assert.True(t, got.Trusted() && math.Abs(got.X/(n*one)-1) < 1e-13, "gain %g: got %v, want %v", gain, got, n*one)
+	}
+}
+
+func TestPeriodicAndNearlySplitMatrices(t *testing.T) {
+	for want, m := range map[float64]matrix{
+		4:     {[][]float64{{0, 2, 0}, {0, 0, 4}, {8, 0, 0}}, []float64{2, 4, 8}},
+		3e-30: {[][]float64{{0, 1}, {1, 0}}, []float64{2e-30, 4e-30}},
+		1:     {[][]float64{{0, 1e-200, 0}, {1, 0, 1}, {0, 1e-200, 0}}, []float64{1, -5, 1}},
+		2:     {[][]float64{{0, 1e-100}, {1e-100, 0}}, []float64{2, 1}},
+		-7:    {[][]float64{{0}}, []float64{-7}},
+	} {
+		got := m.dense().Root(math.NaN())
+		assert.True(t, got.Trusted() && math.Abs(got.X/want-1) < 1e-14, "got %v, want %v", got, want)
+	}
+}
+
+// Two wells share the top row sum, and leak by less than an ulp of it.
+func TestARootWithinAnUlpOfAPole(t *testing.T) {
+	for _, label := range []int{152, 1037} {
+		checkTridiagonal(t, label)
+	}
+}
+
+func TestWeightsAreDerivatives(t *testing.T) {
+	upper, lower, rowSums := []float64{1, 2}, []float64{3, 0.5}, []float64{0.3, -1, 0.7}
+	d, tridiagonal := banded(upper, lower, rowSums).dense(), perron.NewTridiagonal(upper, lower)
+	copy(tridiagonal.RowSums, rowSums)
+	root := d.Root(math.NaN()).X
+	assert.InDelta(t, root, tridiagonal.Root(math.NaN()).X, 1e-15)
+	for i := range rowSums {
+		moved := slices.Clone(rowSums)
+		moved[i] += 1e-7
+		slope := (banded(upper, lower, moved).rightmostEigenvalue(t) - root) / 1e-7
+		assert.InDelta(t, slope, d.Weights[i], 1e-6)
+		assert.InDelta(t, slope, tridiagonal.Weights[i], 1e-6)
+	}
+}
+
+func TestEntriesThatAreNotFiniteGiveADoubtfulRoot(t *testing.T) {
+	for _, bad := range []float64{math.NaN(), math.Inf(1)} {
+		for _, c := range [][2][]float64{{{bad}, {0, 1}}, {{1}, {0, bad}}} {
+			tridiagonal := perron.NewTridiagonal(c[0], c[0])
+			copy(tridiagonal.RowSums, c[1])
+			assert.False(t, tridiagonal.Root(0).Usable(), c)
+			assert.False(t, banded(c[0], c[0], c[1]).dense().Root(0).Usable(), c)
+		}
+	}
+}
