@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -164,4 +165,32 @@ func TestExponentAgreesWithItsEnclosure(t *testing.T) {
 		require.NoError(t, err, label)
 		agree(t, label, estimate, certified.Exponent(p, service), public)
 	})
+}
+
+// Any stable queue gets a tail that falls with the buffer, or a refusal.
+func TestTailIsAFallingProbability(t *testing.T) {
+	t.Parallel()
+	for i := range *cases / 3 {
+		s := sample.New(*seed, i)
+		queue := theory.Params{"arrivals": theory.ProcessValue(s.Process(1)), "service": theory.ProcessValue(s.Process(1))}
+		queue.Rewrite([]theory.Field{{Name: "arrivals"}, {Name: "service"}}, func(_ string, f theory.Field, x float64) float64 {
+			if slices.Contains([]string{"rate", "size", "values", "rates"}, f.Name) {
+				return math.Round(x)
+			}
+			return x
+		})
+		arrivals, service := queue.Process("arrivals"), queue.Process("service")
+		if s.OneIn(2) {
+			service = theory.ConstantRate(math.Floor(math.Abs(arrivals.MeanRate())) + 1)
+		}
+		last := 1.0
+		for _, buffer := range []float64{0, 3, 1e30} {
+			tail, err := numeric.Tail(t.Context(), arrivals, service, buffer)
+			if errors.Is(err, theory.ErrUnsupported) || errors.Is(err, theory.ErrUnstable) {
+				break
+			}
+			assert.True(t, err == nil && tail >= 0 && tail <= last*(1+1e-12), "%v at %v: %v, %v", queue, buffer, tail, err)
+			last = tail
+		}
+	}
 }

@@ -24,7 +24,8 @@ const (
 )
 
 // Process is a stationary stream of work, or of service. Its fields mirror its
-// JSON form, and only those of its Kind are read.
+// JSON form, and only those of its Kind are read. Defaults belong to JSON: in Go,
+// a Bernoulli process needs its Size.
 //
 // Probabilities that sum to 1 within 1e-9 stand for their exact rescaling, and
 // the diagonal of a Generator for minus the sum of the rest of its row.

@@ -36,9 +36,36 @@ func Bandwidth(process *theory.Process, theta float64) ball.Func {
 // Rate encloses the Legendre transform Λ*(x).
 func Rate(process *theory.Process, x float64) ball.Func {
 	return func(ctx context.Context, p ball.Prec) (ball.Ball, error) {
-		value, _, err := Legendre(ctx, p+p/8, process, x)
+		p += p / 8
+		if value := besideZero(p, process, x); value.Accurate(uint(p) / 2) {
+			return value, nil
+		}
+		value, _, err := Legendre(ctx, p, process, x)
 		return value, err
 	}
+}
+
+// besideZero encloses Λ*(x) for an x just inside a support that ends at 0, where
+// finding the peak would take thousands of bits. Λ* rises toward the edge, so it
+// lies between θx - Λ(θ), for any θ, and its value there. Other x give Whole.
+func besideZero(p ball.Prec, process *theory.Process, x float64) ball.Ball {
+	mean, side := process.MeanRate(), Bottom
+	if x < 0 {
+		side = Top
+	}
+	if x == 0 || !(math.Abs(x/mean) < math.Ldexp(1, -int(p))) || CheckSize(process) != nil {
+		return ball.Whole
+	}
+	if edge := Edge(process, side); edge == nil || edge.Sign() != 0 {
+		return ball.Whole
+	}
+	level, cost := ball.Float(x), EdgeCost(p, process, side)
+	size := p.Div(cost, p.Sqrt(p.Mul(level, ball.Float(mean)).Abs()))
+	if !size.Bounded() || !size.Positive() || !level.Abs().Below(Mean(p, process).Abs()) {
+		return ball.Whole
+	}
+	theta := p.Mul(ball.Float(float64(side)), ball.Point(size.Mid()))
+	return ball.Hull(p.Sub(p.Mul(theta, level), At(p, process, theta)), cost)
 }
 
 // Legendre encloses sup θx - Λ(θ), and the θ that attains it, which is infinite

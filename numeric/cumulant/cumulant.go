@@ -1,7 +1,7 @@
 // Package cumulant computes limiting log-moment generating functions in float64,
 // with the transforms and roots that follow from them. Each result carries its
 // noise, and is doubtful where only exact arithmetic can decide: at the edge of a
-// support, or at load 1. It is not a stable interface.
+// support, at load 1, or at an extreme scale. It is not a stable interface.
 package cumulant
 
 import (
@@ -30,7 +30,8 @@ type term struct {
 // CGF is the function Λ of a process. It holds workspaces and warm starts, so it
 // is not safe for concurrent use.
 type CGF struct {
-	terms []term
+	terms   []term
+	extreme bool
 	// Mean is Λ'(0), and Low and High bound the support.
 	Mean, Low, High float64
 	// MeanSize and EdgeSize are the sizes of the terms that were added to give them.
@@ -49,6 +50,7 @@ func Of(p *theory.Process) *CGF {
 		mean := single.MeanRate()
 		l, theta := lawOf(leaf, mean)
 		c.terms = append(c.terms, term{l, copies, 1})
+		c.extreme = c.extreme || hasExtremes(leaf, copies)
 		c.Mean += copies * mean
 		c.Theta = min(c.Theta, theta)
 		meanSize := math.Abs(mean)
@@ -57,7 +59,7 @@ func Of(p *theory.Process) *CGF {
 			c.EdgeSize += copies * max(-low, high)
 			meanSize = max(meanSize, -low)
 		} else if sum, ok := l.(compound); ok {
-			meanSize = sum.rate * sum.jump.MeanSize
+			meanSize, c.extreme = sum.rate*sum.jump.MeanSize, c.extreme || sum.jump.extreme
 		}
 		c.MeanSize += copies * meanSize
 	})
@@ -70,6 +72,7 @@ func Net(arrivals, service *theory.Process) *CGF {
 	for _, t := range out.terms {
 		c.terms = append(c.terms, term{t.law, t.copies, -1})
 	}
+	c.extreme = c.extreme || out.extreme
 	c.Mean, c.Low, c.High = c.Mean-out.Mean, c.Low-out.High, c.High-out.Low
 	c.MeanSize, c.EdgeSize, c.Theta = c.MeanSize+out.MeanSize, c.EdgeSize+out.EdgeSize, min(c.Theta, out.Theta)
 	return c
@@ -99,14 +102,14 @@ func (c *CGF) At(theta float64) solve.Point {
 // Value returns Λ(θ).
 func (c *CGF) Value(theta float64) rounded.Value {
 	p := c.At(theta)
-	return rounded.Value{X: p.Value, Noise: p.Noise}
+	return c.vouch(rounded.Value{X: p.Value, Noise: p.Noise}, theta)
 }
 
 // Bandwidth returns Λ(θ)/θ, which is the mean at θ = 0.
 func (c *CGF) Bandwidth(theta float64) rounded.Value {
 	if theta == 0 {
-		return rounded.Value{X: c.Mean, Noise: 16 * eps * c.MeanSize}
+		return c.vouch(rounded.Value{X: c.Mean, Noise: 16 * eps * c.MeanSize}, c.Mean)
 	}
 	p := c.At(theta)
-	return rounded.Value{X: p.Value / theta, Noise: p.Noise / math.Abs(theta)}
+	return c.vouch(rounded.Value{X: p.Value / theta, Noise: p.Noise / math.Abs(theta)}, theta)
 }

@@ -35,7 +35,7 @@ func (c *CGF) Rate(x float64) rounded.Value {
 	margin := tie * (c.EdgeSize + math.Abs(x))
 	switch {
 	case inside < -margin:
-		return rounded.Exact(math.Inf(1))
+		return c.vouch(rounded.Exact(math.Inf(1)))
 	case inside <= margin:
 		return rounded.Doubtful(math.NaN())
 	case math.Abs(x-c.Mean) <= tie*c.MeanSize:
@@ -53,7 +53,7 @@ func (c *CGF) Rate(x float64) rounded.Value {
 		return rounded.Doubtful(theta.X*x - p.Value)
 	}
 	shortfall := miss * min(theta.Noise, math.Abs(theta.X))
-	return rounded.Value{X: theta.X*x - p.Value, Noise: p.Noise + 2*eps*math.Abs(theta.X*x) + shortfall}
+	return c.vouch(rounded.Value{X: theta.X*x - p.Value, Noise: p.Noise + 2*eps*math.Abs(theta.X*x) + shortfall}, x, theta.X)
 }
 
 // Unstable words the error for a queue that has no exponent.
@@ -65,6 +65,8 @@ func Unstable(input, service float64) error {
 func Exponent(arrivals, service *theory.Process) (rounded.Value, error) {
 	net := Net(arrivals, service)
 	switch {
+	case net.extreme:
+		return rounded.Doubtful(LargestRoot(net.At, net.Theta).X), nil
 	case net.Mean > tie*net.MeanSize:
 		return rounded.Value{}, Unstable(arrivals.MeanRate(), service.MeanRate())
 	case !(net.Mean < -tie*net.MeanSize):
@@ -74,7 +76,8 @@ func Exponent(arrivals, service *theory.Process) (rounded.Value, error) {
 	case net.High <= tie*net.EdgeSize:
 		return rounded.Doubtful(math.NaN()), nil
 	}
-	return LargestRoot(net.At, net.Theta), nil
+	root := LargestRoot(net.At, net.Theta)
+	return net.vouch(root, root.X), nil
 }
 
 // LargestRoot returns the positive root of a convex f with f(0) = 0 and f'(0) < 0.

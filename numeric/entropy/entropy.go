@@ -4,14 +4,10 @@
 package entropy
 
 import (
-	"errors"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
-	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/theory"
 	"github.com/ldverify/ldverify/theory/chain"
 )
@@ -69,10 +65,7 @@ func familyOf(fluid *theory.Process) family {
 
 // twist returns the chain, and the entropy that it spends in each state.
 func (f family) twist(x []float64) (Twisted, []float64) {
-	t, costs := Twisted{Moves: make([][]float64, len(f.rates))}, make([]float64, len(f.rates))
-	for i := range t.Moves {
-		t.Moves[i] = make([]float64, len(f.rates))
-	}
+	t, costs := Twisted{Moves: square(len(f.rates))}, make([]float64, len(f.rates))
 	for k, e := range f.edges {
 		t.Moves[e.from][e.to] = e.rate * math.Exp(x[k])
 		costs[e.from] += e.rate * edgeCost(x[k])
@@ -80,39 +73,4 @@ func (f family) twist(x []float64) (Twisted, []float64) {
 	t.Law = chain.Stationary(t.Moves)
 	t.Entropy, t.Mean = floats.Dot(t.Law, costs), floats.Dot(t.Law, f.rates)
 	return t, costs
-}
-
-// slopes holds the gradient of a twist: by edge k, the entropy's derivative is
-// flux[k]·entropy[k], and the mean's is flux[k]·mean[k].
-type slopes struct{ flux, entropy, mean []float64 }
-
-// differentiate solves Poisson's equation for the costs and the rates: speeding
-// an edge up changes a stationary average by its flux times the potential's step.
-func (f family) differentiate(x []float64, t Twisted, costs []float64) (slopes, bool) {
-	n, anchor := len(f.rates), floats.MaxIdx(t.Law)
-	system, sources := mat.NewDense(n, n, nil), mat.NewDense(n, 2, nil)
-	for i, row := range t.Moves {
-		if i != anchor {
-			out := floats.Sum(row)
-			floats.ScaleTo(system.RawRowView(i), -1/out, row)
-			sources.SetRow(i, []float64{(costs[i] - t.Entropy) / out, (f.rates[i] - t.Mean) / out})
-		}
-		system.Set(i, i, 1)
-	}
-	var potentials mat.Dense
-	if !rounded.Finite(mat.Sum(system) + mat.Sum(sources)) {
-		return slopes{}, false
-	}
-	// A nearly split twist is ill-conditioned, but its slopes still point the way out.
-	var condition mat.Condition
-	if err := potentials.Solve(system, sources); err != nil && (!errors.As(err, &condition) || !rounded.Finite(float64(condition))) {
-		return slopes{}, false
-	}
-	s := slopes{make([]float64, len(x)), slices.Clone(x), make([]float64, len(x))}
-	for k, e := range f.edges {
-		s.flux[k] = t.Law[e.from] * t.Moves[e.from][e.to]
-		s.entropy[k] += potentials.At(e.to, 0) - potentials.At(e.from, 0)
-		s.mean[k] = potentials.At(e.to, 1) - potentials.At(e.from, 1)
-	}
-	return s, true
 }

@@ -30,8 +30,8 @@ type goal struct {
 	start float64
 	// penalty is added to the log of the entropy. It also returns its derivative.
 	penalty func(mean float64) (value, slope float64)
-	// price returns the multiplier on the mean for the next Newton step.
-	price func(Twisted, slopes) float64
+	// reprice returns the change in the multiplier on the mean for the next Newton step.
+	reprice func(Twisted, slopes) float64
 	// excess rises through 0 at the solution, along the best twists for ever larger prices.
 	excess func(Twisted) float64
 }
@@ -48,10 +48,10 @@ func AtMean(ctx context.Context, fluid *theory.Process, target float64) (Twisted
 			miss := (mean - target) / room
 			return stiffness * miss * miss, 2 * stiffness * miss / room
 		},
-		price: func(t Twisted, s slopes) float64 {
+		reprice: func(t Twisted, s slopes) float64 {
 			shortfall, variance := target-t.Mean, 0.0
 			for k, flux := range s.flux {
-				shortfall += flux * s.mean[k] * s.entropy[k]
+				shortfall += flux * s.mean[k] * s.net[k]
 				variance += flux * s.mean[k] * s.mean[k]
 			}
 			return shortfall / variance
@@ -68,8 +68,8 @@ func PerDrift(ctx context.Context, fluid *theory.Process, capacity float64) (Twi
 		penalty: func(mean float64) (float64, float64) {
 			return -math.Log(max(mean-capacity, 0)), -1 / (mean - capacity)
 		},
-		price:  func(t Twisted, _ slopes) float64 { return t.Entropy / (t.Mean - capacity) },
-		excess: func(t Twisted) float64 { return (t.Mean-capacity)*t.Price/t.Entropy - 1 },
+		reprice: func(t Twisted, _ slopes) float64 { return t.Entropy/(t.Mean-capacity) - t.Price },
+		excess:  func(t Twisted) float64 { return (t.Mean-capacity)*t.Price/t.Entropy - 1 },
 	})
 }
 
@@ -82,11 +82,12 @@ func minimise(ctx context.Context, fluid *theory.Process, g goal) (Twisted, erro
 		return Twisted{}, errNoMinima
 	}
 	if x, ok := f.reach(g.start); ok {
-		if t, err := f.polish(ctx, f.descend(x, g), g); !errors.Is(err, errNoMinima) {
+		if t, err := f.polish(ctx, f.descend(x, g), 0, g); !errors.Is(err, errNoMinima) {
 			return t, err
 		}
 	}
-	return f.polish(ctx, f.searchPrices(ctx, g), g)
+	x, price := f.searchPrices(ctx, g)
+	return f.polish(ctx, x, price, g)
 }
 
 // reach finds some twist with the given mean, by favouring every move toward it.
@@ -122,7 +123,7 @@ func (f family) descend(x []float64, g goal) []float64 {
 			s, ok := f.differentiate(x, t, costs)
 			_, slope := g.penalty(t.Mean)
 			for k := 0; ok && k < len(grad); k++ {
-				grad[k] = s.flux[k] * (s.entropy[k]/t.Entropy + slope*s.mean[k])
+				grad[k] = s.flux[k] * (s.net[k]/t.Entropy + slope*s.mean[k])
 			}
 		},
 	}, x, &optimize.Settings{GradientThreshold: 1e-3, MajorIterations: 25, FuncEvaluations: 100},
@@ -135,26 +136,27 @@ func (f family) descend(x []float64, g goal) []float64 {
 
 // polish takes damped Newton steps on the Lagrangian's gradient. Each edge's
 // equation is divided by its flux, so rare states are placed as well as common ones.
-func (f family) polish(ctx context.Context, x []float64, g goal) (Twisted, error) {
+func (f family) polish(ctx context.Context, x []float64, price float64, g goal) (Twisted, error) {
 	step, lastSize := make([]float64, len(x)), math.Inf(1)
 	for steps := range 200 {
 		if err := ctx.Err(); err != nil {
 			return Twisted{}, err
 		}
 		t, costs := f.twist(x)
+		t.Price = price
 		s, ok := f.differentiate(x, t, costs)
 		if !ok {
 			break
 		}
-		t.Price = g.price(t, s)
+		change := g.reprice(t, s)
 		for k := range step {
-			step[k] = t.Price*s.mean[k] - s.entropy[k]
+			step[k] = change*s.mean[k] - s.net[k]
 		}
+		price += change
 		size := floats.Norm(step, math.Inf(1))
-		// Between two distant wells, rounding alone moves the rates on the barrier. The
-		// entropy and the mean are off by only the square of that.
-		stalled := size > lastSize/2
-		if size < 1e-14 || stalled && (size < 1e-11 || steps > 50 && size < 1e-6) {
+		// On the barrier between two distant wells, rounding alone moves the rates by 1e-9.
+		if size < 1e-14 || size < 1e-11 && size > lastSize/2 || size < 1e-9 && steps > 100 {
+			t.Price = price
 			return t, nil
 		}
 		floats.AddScaled(x, 1/max(1, 2*size), step)

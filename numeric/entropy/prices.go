@@ -10,8 +10,8 @@ import (
 
 // searchPrices comes near the minimum where descent does not, as when the rates have
 // several humps along the graph. It brackets the price at which the best twist meets the goal.
-func (f family) searchPrices(ctx context.Context, g goal) []float64 {
-	x := make([]float64, len(f.edges))
+func (f family) searchPrices(ctx context.Context, g goal) (x []float64, price float64) {
+	x = make([]float64, len(f.edges))
 	truth, _ := f.twist(x)
 	side, switching := math.Copysign(1, g.start-truth.Mean), 0.0
 	for _, e := range f.edges {
@@ -22,9 +22,10 @@ func (f family) searchPrices(ctx context.Context, g goal) []float64 {
 		if ctx.Err() != nil {
 			return solve.Point{Value: math.NaN()}
 		}
-		return solve.Point{Value: g.excess(f.bestAt(side*size, x)), Noise: 1e-6}
+		price = side * size
+		return solve.Point{Value: g.excess(f.bestAt(price, x)), Noise: 1e-6}
 	}, switching/(slices.Max(f.rates)-slices.Min(f.rates)))
-	return x
+	return x, price
 }
 
 // bestAt moves x to the twist with the least entropy - price·mean. It is policy
@@ -34,17 +35,16 @@ func (f family) bestAt(price float64, x []float64) (t Twisted) {
 	for range 100 {
 		var costs []float64
 		t, costs = f.twist(x)
+		t.Price = price
 		s, ok := f.differentiate(x, t, costs)
 		size := 0.0
 		for k := 0; ok && k < len(x); k++ {
-			step := price*s.mean[k] - s.entropy[k]
-			x[k] += min(max(step, -1), 1)
-			size = max(size, math.Abs(step))
+			x[k] -= min(max(s.net[k], -1), 1)
+			size = max(size, math.Abs(s.net[k]))
 		}
 		if size < 1e-8 {
 			break
 		}
 	}
-	t.Price = price
 	return t
 }

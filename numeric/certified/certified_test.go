@@ -1,0 +1,44 @@
+package certified_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ldverify/ldverify/numeric/certified"
+	"github.com/ldverify/ldverify/numeric/kit/ball"
+	"github.com/ldverify/ldverify/theory"
+)
+
+func TestAThousandDigits(t *testing.T) {
+	const p = ball.Prec(8000)
+	n := ball.Float
+	coin := &theory.Process{Kind: theory.Bernoulli, P: 0.25, Size: 1}
+	coinAsChain := &theory.Process{Kind: theory.Markov, Transitions: [][]float64{{0.75, 0.25}, {0.75, 0.25}}, Rates: []float64{0, 1}}
+	source := &theory.Process{Kind: theory.OnOff, Lambda: 1, Mu: 2, Peak: 1}
+	sourceAsChain := &theory.Process{Kind: theory.Fluid, Generator: [][]float64{{-1, 1}, {2, -2}}, Rates: []float64{0, 1}}
+	for name, c := range map[string]struct {
+		got  ball.Func
+		want ball.Ball
+	}{
+		"cgf":             {certified.CGF(source, 1), p.Sub(p.Sqrt(n(2)), n(1))},
+		"bandwidth":       {certified.Bandwidth(sourceAsChain, 0), p.Div(n(1), n(3))},
+		"rate":            {certified.Rate(sourceAsChain, 0.5), p.Sub(n(1.5), p.Sqrt(n(2)))},
+		"slotted rate":    {certified.Rate(coin, 0.75), p.Div(p.Log(n(3)), n(2))},
+		"rate at an edge": {certified.Rate(coinAsChain, 1), p.Log(n(4))},
+		"exponent":        {certified.Exponent(source, theory.ConstantRate(0.75)), p.Div(n(20), n(3))},
+		"markov exponent": {certified.Exponent(coinAsChain, theory.ConstantRate(0.5)), p.Log(n(9))},
+	} {
+		got, err := c.got.Refine(t.Context(), ball.DigitBits(1000))
+		require.NoError(t, err, name)
+		assert.True(t, got.Contains(c.want) && got.Accurate(ball.DigitBits(1000)), name)
+	}
+}
+
+func TestLargeChainsAreRefused(t *testing.T) {
+	large := &theory.Process{Kind: theory.Fluid, Rates: make([]float64, 151)}
+	assert.ErrorIs(t, certified.CheckSize(theory.ConstantRate(1), large), theory.ErrUnsupported)
+	large.Kind = theory.BirthDeath
+	assert.NoError(t, certified.CheckSize(large))
+}
