@@ -61,6 +61,7 @@ func Exponent(ctx context.Context, arrivals, service *theory.Process) (float64, 
 // Tail returns the exact stationary P(Q > buffer) of a fluid queue, or
 // P(Q >= buffer) of a slotted queue whose amounts lie on a lattice. It works in
 // float64 alone: the error is about that of moving each input by a few ulps.
+// A chain or a lattice too large to solve in seconds is ErrUnsupported.
 func Tail(ctx context.Context, arrivals, service *theory.Process, buffer float64) (float64, error) {
 	if err := (theory.Params{"buffer": theory.NumberValue(buffer)}).Validate([]theory.Field{{Name: "buffer", Range: theory.NonNegative}}); err != nil {
 		return 0, err

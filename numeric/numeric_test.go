@@ -81,6 +81,7 @@ func TestRateByHand(t *testing.T) {
 		{coin, 0.25 + 0x1p-50, 0x1p-100 / 0.375},
 		{`{"kind":"poisson","rate":3}`, 0, 3},
 		{`{"kind":"poisson","rate":1}`, 1e300, 1e300 * (math.Log(1e300) - 1)},
+		{`{"kind":"compound","rate":1e-107,"size":{"kind":"gaussian","mean":-1e-281,"variance":1e195}}`, 1e-281, 0},
 		{`{"kind":"exponential","mean":1}`, 0, inf},
 		{`{"kind":"exponential","mean":1}`, 1e30, 1e30},
 		{`{"kind":"exponential","mean":1}`, 5e-324, 1074*math.Ln2 - 1},
@@ -106,6 +107,7 @@ func TestExponentByHand(t *testing.T) {
 		{coin, 0.5, 2 * math.Log(3)}, {burst, 2, inf}, {`1`, 2, inf},
 		{`{"kind":"gaussian","mean":1,"variance":2}`, 4, 3},
 		{`{"kind":"exponential","mean":1}`, 1e6, 1},
+		{`{"kind":"sum","of":[{"kind":"bernoulli","p":0.3,"size":1e-208},{"kind":"gaussian","mean":0,"variance":1e216}]}`, 1e-208, 0},
 	})
 }
 

@@ -125,11 +125,16 @@ func discreteAt(p ball.Prec, leaf *theory.Process, theta ball.Ball) ball.Ball {
 	if theta.Negative() {
 		top = slices.Min(amounts)
 	}
+	// For a small θ the sum is taken less 1, which keeps its relative accuracy.
+	exp, log := p.Exp, p.Log
+	if math.Abs(theta.Float64())*(slices.Max(amounts)-slices.Min(amounts)) < 1 {
+		exp, log = p.Expm1, p.Log1p
+	}
 	sum := ball.Zero
 	for i, mass := range masses(p, leaf) {
-		sum = p.Add(sum, p.Mul(mass, p.Exp(p.Mul(theta, p.Sub(ball.Float(amounts[i]), ball.Float(top))))))
+		sum = p.Add(sum, p.Mul(mass, exp(p.Mul(theta, p.Sub(ball.Float(amounts[i]), ball.Float(top))))))
 	}
-	return p.Add(p.Mul(theta, ball.Float(top)), p.Log(sum))
+	return p.Add(p.Mul(theta, ball.Float(top)), log(sum))
 }
 
 // guessAt returns one copy's cgf in float64, and the slope there.

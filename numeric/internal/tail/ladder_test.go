@@ -39,18 +39,21 @@ func TestSweepsAgreeWithDoubling(t *testing.T) {
 
 func TestSweepsGiveUpRatherThanStopShort(t *testing.T) {
 	heavy := phasesOf(t, [][]float64{{0.5 + 1e-9, 0.5 - 1e-9}, {0.5, 0.5}}, []float64{-1, 1})
-	_, err := ladderTail(t.Context(), heavy, atom(0), 1, 1, big.NewInt(1), 1e6)
+	_, err := ladderTail(t.Context(), heavy, nothing(), 1, 1, big.NewInt(1), 1e6)
 	assert.ErrorIs(t, err, errTooFine, "the budget")
 
-	// Each sweep would add less than an ulp, though the second state holds a third of the law.
 	split := phasesOf(t, [][]float64{{1, 1e-40}, {2e-40, 1}}, []float64{-1, 1})
-	_, err = ladderTail(t.Context(), split, atom(0), 1, 1, big.NewInt(1), 1e6)
-	assert.ErrorIs(t, err, errTooFine, "a stall")
+	_, err = ladderTail(t.Context(), split, nothing(), 1, 1, big.NewInt(1), 1e6)
+	assert.ErrorIs(t, err, errTooFine, "a nearly split chain")
+
+	leaky := latticeLaw{-1, []float64{0.75 - 1e-10, 0, 0.25}}
+	_, err = ladderTail(t.Context(), joint.Fixed(true, new(big.Rat)), leaky, 1, 1, big.NewInt(1), 1e6)
+	assert.ErrorIs(t, err, errTooFine, "sweeps that settle with mass missing")
 }
 
 func TestSweepsStopAtUnderflow(t *testing.T) {
 	phases := phasesOf(t, [][]float64{{0.75, 0.25}, {0.75, 0.25}}, []float64{-1, 1})
-	got, err := ladderTail(t.Context(), phases, atom(0), 1, 1, new(big.Int).Lsh(big.NewInt(1), 900), 1e6)
+	got, err := ladderTail(t.Context(), phases, nothing(), 1, 1, new(big.Int).Lsh(big.NewInt(1), 900), 1e6)
 	require.NoError(t, err)
 	assert.Zero(t, got)
 }

@@ -63,7 +63,7 @@ func latticeTail(ctx context.Context, parts []part, buffer, theta float64) (floa
 		return 1, nil
 	}
 	step, _ := grid.step.Float64()
-	phases, noise := joint.Fixed(true, new(big.Rat)), atom(0)
+	phases, noise := joint.Fixed(true, new(big.Rat)), nothing()
 	builder := lawBuilder{ctx: ctx, lattice: grid, theta: theta * step}
 	for _, p := range parts {
 		if p.Kind != theory.Markov {

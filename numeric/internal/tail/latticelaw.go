@@ -25,7 +25,8 @@ type latticeLaw struct {
 	masses []float64
 }
 
-func atom(at int) latticeLaw { return latticeLaw{at, []float64{1}} }
+// nothing returns the law of an amount that is always 0.
+func nothing() latticeLaw { return latticeLaw{0, []float64{1}} }
 
 func (l latticeLaw) last() int { return l.first + len(l.masses) - 1 }
 
@@ -47,7 +48,7 @@ func (b *lawBuilder) blank(first, last float64) (latticeLaw, bool) {
 		b.err = errTooFine
 	}
 	if b.err != nil {
-		return atom(0), false
+		return nothing(), false
 	}
 	return latticeLaw{int(first), make([]float64, int(last-first)+1)}, true
 }
@@ -89,7 +90,7 @@ func (b *lawBuilder) convolve(x, y latticeLaw) latticeLaw {
 }
 
 func (b *lawBuilder) power(l latticeLaw, copies float64) latticeLaw {
-	result := atom(0)
+	result := nothing()
 	for ; copies > 0 && b.err == nil; copies = math.Floor(copies / 2) {
 		if math.Mod(copies, 2) == 1 {
 			result = b.convolve(result, l)
@@ -115,7 +116,7 @@ func (b *lawBuilder) leaf(p *theory.Process, sign float64) latticeLaw {
 	case p.Kind == theory.Poisson:
 		return b.compound(p.Rate, b.finite([]float64{1}, []float64{1}, sign))
 	}
-	jump := atom(0)
+	jump := nothing()
 	p.Jump.Leaves(func(leaf *theory.Process, copies float64) {
 		jump = b.convolve(jump, b.power(b.leaf(leaf, sign), copies))
 	})

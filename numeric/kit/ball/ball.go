@@ -22,8 +22,10 @@ var (
 	zero     = new(big.Float)
 	one      = big.NewFloat(1)
 	infinity = big.NewFloat(math.Inf(1))
+)
 
-	// Zero, One and Inf are exact, and Whole says nothing about its value.
+// Zero, One and Inf are exact, and Whole says nothing about its value.
+var (
 	Zero  = Point(zero)
 	One   = Point(one)
 	Inf   = Point(infinity)

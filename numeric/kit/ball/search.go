@@ -128,18 +128,13 @@ func (p Prec) Peak(ctx context.Context, g func(x Ball) Ball, guess float64) (val
 	bits := int(p) / 3
 	left := func(x *big.Float) *big.Float { return p.add(x, negated(scaled(x, -bits)), down) }
 	right := func(x *big.Float) *big.Float { return p.add(x, scaled(x, -bits), up) }
-	var risingAt, risingTo Ball
 	turn, err := p.Crossing(ctx, func(x Ball) Ball {
 		after := g(Point(right(x.low)))
-		// Where g overflows its difference has no sign, but an earlier, higher point tells.
-		if after.IsInf() || !after.Bounded() && risingAt.Below(x) && after.Below(risingTo) {
+		// Where g overflows its difference has no sign, but below g(0) is past the peak.
+		if after.IsInf() || !after.Bounded() && after.Below(g(Zero)) {
 			return Inf
 		}
-		fall := p.Div(p.Sub(g(Point(left(x.low))), after), x)
-		if fall.Negative() {
-			risingAt, risingTo = x, after
-		}
-		return fall
+		return p.Div(p.Sub(g(Point(left(x.low))), after), x)
 	}, guess, uint(bits))
 	if err != nil || !turn.Bounded() || !turn.Positive() {
 		return Whole, Whole, err

@@ -50,7 +50,7 @@ func TestCrossingTrustsOnlyCertainSigns(t *testing.T) {
 func TestPeak(t *testing.T) {
 	const p, fine = ball.Prec(192), ball.Prec(800)
 	for _, k := range ball.Floats([]float64{1.001, 3, 1e100}) {
-		for _, guess := range []float64{math.NaN(), 1e-9, 1e4} {
+		for _, guess := range []float64{math.NaN(), 1e-9, 1e4, 1e200} {
 			value, place, err := p.Peak(t.Context(), func(x ball.Ball) ball.Ball { return p.Sub(p.Mul(k, x), p.Exp(x)) }, guess)
 			require.NoError(t, err)
 			assert.True(t, value.Contains(fine.Sub(fine.Mul(k, fine.Log(k)), k)) && value.Accurate(110), "%g from %g: %s", k.Float64(), guess, show(value))

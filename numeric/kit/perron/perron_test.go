@@ -113,7 +113,7 @@ func TestDenseAgreesWithGonum(t *testing.T) {
 	for i := range *cases {
 		m := drawMatrix(rand.New(rand.NewPCG(1, uint64(i))), 1)
 		miss := math.Abs(m.dense().Root(math.NaN()).X - m.rightmostEigenvalue(t))
-		assert.True(t, miss < 1e-12, "case %d misses by %g", i, miss)
+		assert.Less(t, miss, 1e-12, "case %d", i)
 	}
 }
 

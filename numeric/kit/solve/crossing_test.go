@@ -30,7 +30,7 @@ func TestCrossingFindsTheRootAtAnyScale(t *testing.T) {
 			for _, guess := range []float64{math.NaN(), inf, 0, 5e-324, 1e-300, 0.9 * root, 1e308} {
 				got, err := solve.Crossing(func(x float64) solve.Point { return f(x/root, root) }, guess)
 				if assert.NoError(t, err, "%s: root %g from %g", name, root, guess) {
-					assert.True(t, math.Abs(got.X-root) <= 8*rounded.Eps*root, "%s: root %g from %g: %v", name, root, guess, got)
+					assert.InEpsilon(t, root, got.X, 8*rounded.Eps, "%s: root %g from %g: %v", name, root, guess, got)
 				}
 			}
 		}
