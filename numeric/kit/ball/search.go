@@ -14,14 +14,21 @@ func (p Prec) Crossing(ctx context.Context, f func(x Ball) Ball, guess float64, 
 	if !(guess > 0 && guess <= math.MaxFloat64) {
 		guess = 1
 	}
-	s := search{p: p, f: f, bits: int(bits), bracket: Ball{zero, infinity}, growth: 1}
+	s := search{p: p, f: f, bits: int(bits), bracket: Ball{zero, infinity}, floor: zero, growth: 1}
 	x := big.NewFloat(guess)
 	for steps := range 200 + 3*bits {
 		if err := ctx.Err(); err != nil {
 			return Ball{}, err
 		}
 		y, certain := s.probe(x)
-		if !certain && s.straddle(x) || s.bracket.Accurate(bits) || s.growth > maxExponent>>12 {
+		stuck := !certain && s.straddle(x)
+		if high := s.bracket.high; stuck && !high.IsInf() && high.Cmp(scaled(x, 3)) > 0 {
+			// So far below the top, the sign may be lost to cancellation and not to a root.
+			s.floor, s.lastX = x, nil
+			x = s.split()
+			continue
+		}
+		if stuck || s.bracket.Accurate(bits) || s.growth > maxExponent>>12 {
 			break
 		}
 		// Far from the root, secant steps can shrink steadily and yet gain only a bit each.
@@ -35,6 +42,7 @@ type search struct {
 	f                   func(Ball) Ball
 	bits                int
 	bracket             Ball
+	floor               *big.Float // the highest point given up for want of a sign
 	growth              int
 	lastX, lastY        *big.Float
 	lastMove, olderMove *big.Float
@@ -105,6 +113,9 @@ func (s *search) next(x *big.Float, y Ball, mustSplit bool) *big.Float {
 // split halves the bracket, in scale while it is wide or open at one end.
 func (s *search) split() *big.Float {
 	low, high, growth := s.bracket.low, s.bracket.high, s.growth
+	if s.inside(s.floor) {
+		low = s.floor
+	}
 	switch {
 	case high.IsInf():
 		s.growth *= 2
