@@ -7,7 +7,7 @@ import (
 	"github.com/ldverify/ldverify/closedform/expr"
 )
 
-// Chain writes the formulas of section 2 for a birth-death chain of this many
+// Chain writes the formulas of section 3.1 for a birth-death chain of this many
 // states. Their variables are l0, l1, ... and m1, m2, ... for the twisted rates,
 // L0, ... and M1, ... for the true ones, r0, ... for the outputs, and K.
 type Chain int

@@ -18,11 +18,11 @@ const (
 	appendixCase = "base == 0 and " + OnOffQueue
 )
 
-// Shorthands of section 3.
+// Shorthands of section 4.1.
 var (
-	swing = &expr.Formula{Name: "a", Cite: "DOW92, section 3", Text: "sources*(peak - base)"}
-	floor = &expr.Formula{Name: "beta", Cite: "DOW92, section 3", Text: "sources*base"}
-	mean  = &expr.Formula{Name: "gamma", Cite: "DOW92, section 3", Text: "a*lambda/(lambda + mu) + beta", Uses: formulas{swing, floor}}
+	swing = &expr.Formula{Name: "a", Cite: "DOW92, section 4.1", Text: "sources*(peak - base)"}
+	floor = &expr.Formula{Name: "beta", Cite: "DOW92, section 4.1", Text: "sources*base"}
+	mean  = &expr.Formula{Name: "gamma", Cite: "DOW92, section 4.1", Text: "a*lambda/(lambda + mu) + beta", Uses: formulas{swing, floor}}
 )
 
 // The twisted rates of Proposition 4, which prints each in the other's place.
@@ -34,10 +34,6 @@ var (
 	TwistedMu = &expr.Formula{
 		Name: "m", Cite: "DOW92, Proposition 4, corrected", Domain: OnOffRate, Uses: formulas{swing, floor},
 		Text: "sqrt(lambda*mu*(a - rate + beta)/(rate - beta))",
-	}
-	PrintedTwistedLambda = &expr.Formula{
-		Name: "l", Cite: "DOW92, Proposition 4, as printed", Domain: OnOffRate, Uses: formulas{TwistedMu},
-		Text: "m",
 	}
 )
 

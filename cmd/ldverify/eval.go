@@ -1,0 +1,119 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/fixtures/textfile"
+	"github.com/ldverify/ldverify/properties/protocol"
+	"github.com/ldverify/ldverify/properties/quantity"
+	"github.com/ldverify/ldverify/theory/jsontree"
+)
+
+func registerServer(cmd *cobra.Command, server *protocol.Server) {
+	choice(cmd, &server.Route, "route", "", "the paper's formula, or the generic solver (default: the formula, if there is one)", "closed", "numeric")
+	cmd.Flags().IntVar(&server.Digits, "digits", 0, "give `N` certified digits, up to 1000")
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		if cmd.Flags().Changed("digits") && (server.Digits < 1 || server.Digits > protocol.MaxDigits) {
+			return fmt.Errorf("--digits is %d, and must be from 1 to the limit of %d", server.Digits, protocol.MaxDigits)
+		}
+		return nil
+	}
+}
+
+func newEval() *cobra.Command {
+	var server protocol.Server
+	var format string
+	cmd := &cobra.Command{
+		Use:   "eval QUANTITY NAME=VALUE...",
+		Short: "Compute one value",
+		Long: `Compute one value. A VALUE is JSON, or @FILE. A process can also be given field by
+field, as arrivals.kind=poisson arrivals.rate=0.5, and a number is a constant process.
+
+The result has about 12 right digits or more: where float64 would lose them, the
+work is repeated in ball arithmetic. See "ldverify list quantities".`,
+		Example: `  ldverify eval onoff.exponent sources=10 lambda=0.4 mu=1 peak=1 capacity=4.5
+  ldverify eval queue.exponent 'arrivals={"kind":"poisson","rate":0.8}' service=1 --digits 40
+  ldverify eval queue.tail arrivals=@source.json service=2 buffer=10`,
+		ValidArgsFunction: completeEval,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return errors.New("name a quantity (see `ldverify list quantities`)")
+			}
+			params, err := parseAssignments(args[1:])
+			if err != nil {
+				return err
+			}
+			reply := server.Evaluate(cmd.Context(), args[0], params)
+			if format == "json" {
+				_, err = os.Stdout.Write(reply.AppendJSON(nil, nil))
+			} else if reply.Err == nil {
+				_, err = fmt.Println(reply)
+			}
+			return errors.Join(reply.Err, cannotWrite("standard output", err))
+		},
+	}
+	registerServer(cmd, &server)
+	choice(cmd, &format, "format", "text", "the bare value, or the protocol's answer", "text", "json")
+	return cmd
+}
+
+func completeEval(_ *cobra.Command, args []string, _ string) (words []string, _ cobra.ShellCompDirective) {
+	if len(args) == 0 {
+		return quantity.Names(), cobra.ShellCompDirectiveNoFileComp
+	}
+	if q, err := quantity.Find(args[0]); err == nil {
+		for _, name := range q.Names() {
+			words = append(words, name+"=")
+		}
+	}
+	return words, cobra.ShellCompDirectiveNoFileComp | cobra.ShellCompDirectiveNoSpace
+}
+
+func parseAssignments(args []string) (*jsontree.Node, error) {
+	params := &jsontree.Node{Kind: jsontree.Object}
+	for _, arg := range args {
+		name, text, found := strings.Cut(arg, "=")
+		if !found || name == "" {
+			return nil, fmt.Errorf("%.60q is not of the form NAME=VALUE", arg)
+		}
+		source := name
+		if file, isFile := strings.CutPrefix(text, "@"); isFile {
+			var err error
+			if text, err = textfile.Read(file); err != nil {
+				return nil, fmt.Errorf("%s: %w", name, err)
+			}
+			source = name + ": " + file
+		}
+		value, err := jsontree.ParseTyped(text)
+		if err == nil {
+			err = params.Insert(expr.PlainName(name), value)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", source, err)
+		}
+	}
+	return params, nil
+}
+
+func newServe() *cobra.Command {
+	var server protocol.Server
+	cmd := &cobra.Command{
+		Use:   "serve",
+		Short: "Answer requests, a JSON object a line, on standard input and output",
+		Long: `Answer requests, a JSON object a line, on standard input and output. A bad line
+gets an error, and the next is still served.`,
+		Example: `  echo '{"id":7,"quantity":"mminf.exponent","params":{"lambda":1,"mu":2,"alpha":1,"capacity":1}}' | ldverify serve`,
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return server.Serve(cmd.Context(), os.Stdin, os.Stdout)
+		},
+	}
+	registerServer(cmd, &server)
+	return cmd
+}

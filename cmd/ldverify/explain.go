@@ -1,0 +1,139 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/properties"
+	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/quantity"
+	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
+	"github.com/ldverify/ldverify/theory/spelling"
+)
+
+func explainable() []string { return slices.Concat(claimIDs(), quantity.Names()) }
+
+func newExplain() *cobra.Command {
+	var latex bool
+	cmd := &cobra.Command{
+		Use:   "explain ID",
+		Short: "Show a claim or a quantity: its statement, domain, source and routes",
+		Example: `  ldverify explain dow92/eq29
+  ldverify explain onoff.bandwidth --latex`,
+		ValidArgsFunction: completeFrom(explainable),
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return errors.New("name one claim or quantity (see `ldverify list`)")
+			}
+			e, claims := &explanation{latex: latex}, properties.Claims(expr.Edition{})
+			if i := slices.IndexFunc(claims, func(c *claim.Claim) bool { return c.ID == args[0] }); i >= 0 {
+				e.claim(claims[i])
+			} else if q, err := quantity.Find(args[0]); err == nil {
+				e.quantity(q, claims)
+			} else {
+				return fmt.Errorf("%s (see `ldverify list`)", spelling.Unknown("claim or quantity", args[0], explainable()))
+			}
+			_, err := fmt.Print(e.String())
+			return err
+		},
+	}
+	cmd.Flags().BoolVar(&latex, "latex", false, "print formulas as LaTeX")
+	return cmd
+}
+
+type explanation struct {
+	strings.Builder
+	latex bool
+}
+
+// field writes some lines under one label.
+func (e *explanation) field(label string, lines ...string) {
+	for _, line := range lines {
+		if line != "" {
+			fmt.Fprintf(e, "  %-12s%s\n", label, line)
+			label = ""
+		}
+	}
+}
+
+func (e *explanation) print(x *expr.Expr) string {
+	if e.latex {
+		return x.LaTeX()
+	}
+	return x.String()
+}
+
+func (e *explanation) route(label string, r route.Route) {
+	e.field(label, r.Name)
+	for _, f := range expr.Closure(r.Formulas...) {
+		e.field("", fmt.Sprintf("  %s:  %s    [%s]", f.Name, e.print(f.Own()), f.Cite))
+	}
+}
+
+func (e *explanation) parameters(fields []theory.Field) {
+	var lines []string
+	for _, f := range fields {
+		line := fmt.Sprintf("%s: %v", f.Name, f.Shape)
+		if f.Range == theory.Count {
+			line = fmt.Sprintf("%s: %v", f.Name, f.Range)
+		} else if f.Range != theory.Real {
+			line += fmt.Sprintf(", %v", f.Range)
+		}
+		if f.Optional {
+			line += fmt.Sprintf(" (default %g)", f.Default)
+		}
+		lines = append(lines, line)
+	}
+	e.field("parameters", lines...)
+}
+
+func (e *explanation) claim(c *claim.Claim) {
+	fmt.Fprintln(e, c.ID)
+	e.field("statement", c.Statement)
+	e.field("source", c.Citation)
+	e.parameters(c.Domain.Fields)
+	formulas := c.Formulas()
+	if i := slices.IndexFunc(formulas, func(f *expr.Formula) bool { return f.Domain != "" }); i >= 0 {
+		e.field("domain", e.print(expr.MustParse(formulas[i].Domain)))
+	}
+	e.route("subject", c.Subject)
+	e.route([...]string{claim.Equal: "equals", claim.AtLeast: "is at least", claim.AtMost: "is at most"}[c.Relation], c.Reference)
+	if c.Reference.Enclose != nil {
+		e.field("referee", "ball arithmetic, on a disagreement")
+	}
+	if c.Tolerance != nil {
+		e.field("tolerance", fmt.Sprintf("rtol %g, atol %g: %s", c.Tolerance.RTol, c.Tolerance.ATol, c.Tolerance.Reason))
+	}
+	if c.Erratum != nil {
+		e.field("erratum", "as transcribed: "+c.Erratum.Note)
+		e.route("printed", c.Erratum.Printed)
+		e.field("fails on", c.Erratum.Case)
+	}
+	e.field("run", "ldverify verify "+c.ID)
+}
+
+func (e *explanation) quantity(q *quantity.Quantity, claims []*claim.Claim) {
+	fmt.Fprintln(e, q.Name)
+	e.field("meaning", q.Meaning)
+	e.parameters(q.Fields)
+	if q.FiniteWhen != "" {
+		e.field("domain", e.print(expr.MustParse(q.FiniteWhen)))
+	}
+	if q.Closed != nil {
+		e.route("closed", q.Truth)
+	}
+	e.route("numeric", q.Numeric)
+	var ids []string
+	for _, c := range claims {
+		if slices.Contains(c.Formulas(), q.Closed) {
+			ids = append(ids, c.ID)
+		}
+	}
+	e.field("checked by", strings.Join(ids, ", "))
+}

@@ -1,0 +1,95 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/properties"
+	"github.com/ldverify/ldverify/properties/quantity"
+	"github.com/ldverify/ldverify/properties/report"
+	"github.com/ldverify/ldverify/theory"
+	"github.com/ldverify/ldverify/theory/spelling"
+)
+
+var topics = []string{"claims", "quantities", "processes"}
+
+// entry is one line of a list.
+type entry struct {
+	ID         string   `json:"id"`
+	Parameters []string `json:"parameters,omitempty"`
+	Meaning    string   `json:"meaning"`
+}
+
+func fieldNames(fields []theory.Field) (names []string) {
+	for _, f := range fields {
+		names = append(names, f.String())
+	}
+	return names
+}
+
+func entriesOf(topic string) (entries []entry) {
+	switch topic {
+	case "claims":
+		for _, c := range properties.Claims(expr.Edition{}) {
+			entries = append(entries, entry{ID: c.ID, Meaning: c.Statement})
+		}
+	case "quantities":
+		for _, q := range quantity.All() {
+			entries = append(entries, entry{q.Name, fieldNames(q.Fields), q.Meaning})
+		}
+	case "processes":
+		for _, kind := range theory.Kinds() {
+			entries = append(entries, entry{string(kind), fieldNames(kind.Fields()), kind.Meaning()})
+		}
+	}
+	return entries
+}
+
+func newList() *cobra.Command {
+	var format string
+	cmd := &cobra.Command{
+		Use:       "list [claims|quantities|processes]",
+		Short:     "List the claims, the quantities or the process kinds",
+		Example:   "  ldverify list quantities",
+		ValidArgs: topics,
+		RunE: func(_ *cobra.Command, chosen []string) error {
+			if len(chosen) == 0 {
+				chosen = topics
+			}
+			lists := map[string][]entry{}
+			for _, topic := range chosen {
+				if lists[topic] = entriesOf(topic); lists[topic] == nil {
+					return fmt.Errorf("%s", spelling.Unknown("list", topic, topics))
+				}
+			}
+			if format == "json" {
+				return report.WriteJSON(os.Stdout, &lists)
+			}
+			return writeLists(os.Stdout, chosen, lists)
+		},
+	}
+	choice(cmd, &format, "format", "text", "the form of the list", "text", "json")
+	return cmd
+}
+
+func writeLists(w io.Writer, chosen []string, lists map[string][]entry) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	for _, topic := range chosen {
+		if len(chosen) > 1 {
+			fmt.Fprintf(table, "\n%s\n", strings.ToUpper(topic))
+		}
+		for _, e := range lists[topic] {
+			if fmt.Fprint(table, e.ID, "\t"); e.Parameters != nil {
+				fmt.Fprint(table, strings.Join(e.Parameters, " "), "\t")
+			}
+			fmt.Fprintln(table, e.Meaning)
+		}
+	}
+	return table.Flush()
+}

@@ -1,0 +1,61 @@
+// Command ldverify checks large-deviations formulas for queues: the papers' own,
+// and yours. Run it without arguments for help.
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ldverify/ldverify/properties/report"
+)
+
+// errFailed ends a run whose report has already said what is wrong.
+var errFailed = errors.New("failed")
+
+func main() {
+	os.Exit(run())
+}
+
+// run returns 0 if all is well, 1 for a discrepancy, and 2 for a usage or input error.
+func run() int {
+	switch err := newRoot().Execute(); {
+	case err == nil:
+		return 0
+	case errors.Is(err, errFailed):
+		return 1
+	default:
+		fmt.Fprintln(os.Stderr, "ldverify:", report.Printable(err.Error()))
+		return 2
+	}
+}
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "ldverify",
+		Short: "Check large-deviations formulas for queues",
+		Long: `ldverify checks large-deviations formulas for queues against generic solvers,
+and reports each discrepancy as a small counterexample that can be replayed.
+
+The exit status is 0 if all is well, 1 for a discrepancy, and 2 for bad input.`,
+		Example: `  ldverify verify
+  ldverify eval onoff.exponent sources=10 lambda=0.4 mu=1 peak=1 capacity=4.5
+  ldverify explain dow92/prop4`,
+		Version: version(), SilenceUsage: true, SilenceErrors: true,
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w (see `%s --help`)", err, cmd.CommandPath())
+	})
+	root.AddCommand(newVerify(), newEval(), newServe(), newList(), newExplain())
+	return root
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}

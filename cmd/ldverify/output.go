@@ -1,0 +1,108 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+)
+
+// output holds the flags that say where a report goes, and in what form.
+type output struct{ format, file string }
+
+func (o *output) register(cmd *cobra.Command) {
+	choice(cmd, &o.format, "format", "text", "the form of the report", "text", "json")
+	o.registerFile(cmd)
+}
+
+func (o *output) registerFile(cmd *cobra.Command) {
+	cmd.Flags().StringVarP(&o.file, "output", "o", "", "write to `FILE`, which is replaced only once the new one is whole")
+}
+
+func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb" }
+
+func (o *output) toStdout() bool { return o.file == "" || o.file == "-" }
+
+func (o *output) colour() bool {
+	return o.toStdout() && isTerminal(os.Stdout) && os.Getenv("NO_COLOR") == ""
+}
+
+// ready fails early where the report could not be saved after a long run.
+func (o *output) ready() error {
+	if o.toStdout() {
+		return nil
+	}
+	if info, err := os.Stat(o.file); err == nil && info.IsDir() {
+		return fmt.Errorf("cannot write %s: it is a folder", o.file)
+	}
+	_, err := os.Stat(filepath.Dir(o.file))
+	return cannotWrite(o.file, err)
+}
+
+func (o *output) write(render func(io.Writer) error) error {
+	var whole bytes.Buffer
+	if err := render(&whole); err != nil {
+		return err
+	}
+	if o.toStdout() {
+		_, err := os.Stdout.Write(whole.Bytes())
+		return cannotWrite("standard output", err)
+	}
+	return cannotWrite(o.file, replaceFile(o.file, whole.Bytes()))
+}
+
+// cannotWrite names the user's file, and not the temporary one.
+func cannotWrite(name string, err error) error {
+	if err == nil {
+		return nil
+	}
+	var pathError *fs.PathError
+	if errors.As(err, &pathError) {
+		err = pathError.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", name, err)
+}
+
+// replaceFile writes beside the target and renames, so a failure leaves the old file whole.
+func replaceFile(name string, data []byte) error {
+	mode := fs.FileMode(0o644)
+	if info, err := os.Stat(name); err == nil {
+		if mode = info.Mode(); !mode.IsRegular() {
+			return os.WriteFile(name, data, mode) // a device or a pipe cannot be replaced
+		}
+		if name, err = filepath.EvalSymlinks(name); err != nil {
+			return err
+		}
+	}
+	draft, err := os.CreateTemp(filepath.Dir(name), ".ldverify-*")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(draft.Name())
+	_, err = draft.Write(data)
+	for _, step := range []error{err, draft.Chmod(mode), draft.Sync(), draft.Close()} {
+		if step != nil {
+			return step
+		}
+	}
+	return os.Rename(draft.Name(), name)
+}
+
+// progress returns a counter that draws a bar on a terminal, and a function that erases it.
+func progress(total int, unit string) (advance func(int), erase func()) {
+	if !isTerminal(os.Stderr) || total < 1 {
+		return nil, func() {}
+	}
+	bar := progressbar.NewOptions(total, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(unit),
+		progressbar.OptionShowCount(), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+	// A bar that cannot be drawn is no reason to stop.
+	return func(n int) { _ = bar.Add(n) }, func() { _ = bar.Finish() }
+}

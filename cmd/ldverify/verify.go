@@ -1,0 +1,53 @@
+package main
+
+import (
+	"errors"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/properties"
+	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/report"
+)
+
+func claimIDs() (ids []string) {
+	for _, c := range properties.Claims(expr.Edition{}) {
+		ids = append(ids, c.ID)
+	}
+	return ids
+}
+
+func newVerify() *cobra.Command {
+	var flags running
+	cmd := &cobra.Command{
+		Use:   "verify [PATTERN...]",
+		Short: "Check the papers' claims against generic solvers",
+		Long: `Check the papers' claims against generic solvers. A pattern is a paper, a claim's
+id, or a glob over ids. With none, every claim is checked.
+
+A known erratum must fail as printed and pass once corrected. It fails the run
+only under --strict.`,
+		Example: `  ldverify verify
+  ldverify verify dow92 --seed random --cases 2000
+  ldverify verify 'dow92/eq3*' --format json --output report.json`,
+		ValidArgsFunction: completeFrom(claimIDs),
+		RunE: func(cmd *cobra.Command, patterns []string) error {
+			claims, err := properties.Select(properties.Claims(expr.Edition{}), patterns)
+			if err != nil {
+				return err
+			}
+			if flags.replay != "" && len(claims) > 1 {
+				return errors.New("--case needs the id of one claim")
+			}
+			recorded := map[string]string{"strict": strconv.FormatBool(flags.strict)}
+			return flags.execute(cmd, len(claims), recorded, func(options claim.Options) ([]report.Result, error) {
+				return claim.Run(cmd.Context(), claims, options)
+			})
+		},
+	}
+	flags.register(cmd, "all")
+	cmd.Flags().BoolVar(&flags.strict, "strict", false, "let an erratum fail the run too")
+	return cmd
+}

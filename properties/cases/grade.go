@@ -1,0 +1,163 @@
+package cases
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/ldverify/ldverify/numeric/cumulant"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// grade says how hard a case is. The first three have a finite answer.
+type grade int
+
+const (
+	mild     grade = iota // ordinary
+	rescaled              // ordinary but for its units
+	harsh
+	atBoundary
+	unusable
+	ungraded // in a domain without a Truth, where the draw alone sets the regime
+)
+
+// The limits of the ordinary regime.
+const (
+	leastLoad, mostLoad   = 0.05, 0.95
+	leastScale, mostScale = 0.01, 100
+	leastReach, mostReach = 0.01, 30
+	mostRateRatio         = 100
+	mostOrdinaryStates    = 8
+	// poleRoom keeps θ this far, relatively, from the end of a cgf's domain.
+	poleRoom = 1e-3
+)
+
+// RegimeOf returns the regime of any valid case.
+func (d *Domain) RegimeOf(ctx context.Context, params theory.Params) Regime {
+	return [...]Regime{Ordinary, Extreme, Extreme, Boundary, Extreme, Ordinary}[d.grade(ctx, params)]
+}
+
+func (d *Domain) grade(ctx context.Context, params theory.Params) grade {
+	if d.Truth.Float == nil {
+		return ungraded
+	}
+	answer, err := d.Truth.Float(ctx, params)
+	if !rounded.Finite(answer.Noise) || err == nil && !answer.Within(0.1) {
+		answer, err = d.Truth.Best(ctx, params)
+	}
+	size := math.Abs(answer.X)
+	switch {
+	case errors.Is(err, theory.ErrUnstable):
+		return atBoundary
+	case err == nil && (size == 0 || math.IsInf(size, 1)) && d.isExactly(ctx, params, answer):
+		return atBoundary
+	case err != nil || !(size > 1e-250 && size < 1e250):
+		return unusable
+	}
+	theta := answer.X
+	if d.Theta != nil {
+		theta = d.Theta(params)
+	}
+	input, service := d.Model(params)
+	result := processGrade(input, theta)
+	if load, isQueue := d.Load(params); isQueue {
+		if result = max(result, processGrade(service, -theta)); !within(load, leastLoad, mostLoad) {
+			return harsh
+		}
+	}
+	if math.Abs(theta) > mostScale {
+		return max(result, rescaled)
+	}
+	return result
+}
+
+// isExactly tells a true 0 or infinity from one that only underflowed or overflowed.
+func (d *Domain) isExactly(ctx context.Context, params theory.Params, answer rounded.Value) bool {
+	if answer.Noise == 0 {
+		return true
+	}
+	if d.Truth.Enclose == nil {
+		return false
+	}
+	b, err := d.Truth.Enclose(params)(ctx, 2048)
+	return err == nil && (b.IsInf() || answer.X == 0 && !b.Positive() && !b.Negative())
+}
+
+func within(x, low, high float64) bool { return x >= low && x <= high }
+
+func processGrade(p *theory.Process, theta float64) grade {
+	result := mild
+	p.Leaves(func(leaf *theory.Process, copies float64) {
+		peak, spread, switching := traitsOf(leaf)
+		fastest := 1.0
+		if leaf.Kind.IsFluid() {
+			fastest = slices.Max(switching)
+		}
+		scales := append([]float64{peak}, switching...)
+		switch reach := math.Abs(theta) / fastest; {
+		case leaf.Kind == theory.Constant:
+			if peak > mostScale*mostScale {
+				result = max(result, rescaled) // a capacity is a total
+			}
+		case copies > mostScale, leaf.States() > mostOrdinaryStates, isPeriodicOrStiff(leaf, switching),
+			!(reach*spread >= leastReach && reach*peak <= mostReach), nearPole(leaf, theta):
+			result = harsh
+		case slices.Min(scales) < leastScale || slices.Max(scales) > mostScale:
+			result = max(result, rescaled)
+		}
+	})
+	return result
+}
+
+func nearPole(leaf *theory.Process, theta float64) bool {
+	return leaf.Amounts() == nil && !rounded.Finite(cumulant.Of(leaf).At(theta*(1+poleRoom)).Value)
+}
+
+func isPeriodicOrStiff(leaf *theory.Process, switching []float64) bool {
+	for i, row := range leaf.Transitions {
+		if row[i] == 0 {
+			return true
+		}
+	}
+	return len(switching) > 0 && slices.Max(switching) > mostRateRatio*slices.Min(switching)
+}
+
+// traitsOf returns the size and the spread of a process's amounts, and the rates
+// or probabilities of its events.
+func traitsOf(leaf *theory.Process) (peak, spread float64, switching []float64) {
+	if amounts := leaf.Amounts(); amounts != nil {
+		low, high := slices.Min(amounts), slices.Max(amounts)
+		peak, spread = max(high, -low), high-low
+	}
+	switch leaf.Kind {
+	case theory.Bernoulli:
+		switching = []float64{leaf.P, 1 - leaf.P}
+	case theory.Poisson:
+		return 1, 1, []float64{leaf.Rate}
+	case theory.Compound:
+		leaf.Jump.Leaves(func(jump *theory.Process, copies float64) {
+			size, _, _ := traitsOf(jump)
+			peak += copies * size
+		})
+		return peak, peak, []float64{leaf.Rate}
+	case theory.Exponential:
+		return leaf.Mean, leaf.Mean, nil
+	case theory.Gamma:
+		return leaf.Scale, leaf.Scale, []float64{leaf.Shape}
+	case theory.Gaussian:
+		return max(math.Abs(leaf.Mean), math.Sqrt(leaf.Variance)), math.Sqrt(leaf.Variance), nil
+	case theory.OnOff:
+		switching = []float64{leaf.Lambda, leaf.Mu}
+	case theory.MMInf:
+		return leaf.Alpha, leaf.Alpha, []float64{leaf.Lambda, leaf.Mu}
+	default:
+		switching = slices.Concat(slices.Concat(leaf.Transitions...), slices.Concat(leaf.Generator...), leaf.Probs, leaf.Births, leaf.Deaths)
+		switching = slices.DeleteFunc(switching, func(x float64) bool { return x <= 0 })
+	}
+	if len(switching) == 0 {
+		switching = []float64{1} // one state
+	}
+	return peak, spread, switching
+}

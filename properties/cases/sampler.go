@@ -1,0 +1,157 @@
+package cases
+
+import (
+	"context"
+	"hash/fnv"
+	"math/rand"
+	randv2 "math/rand/v2"
+	"slices"
+
+	"github.com/leanovate/gopter"
+
+	"github.com/ldverify/ldverify/theory"
+)
+
+const (
+	maxAttempts = 2000
+	// attemptsPerChoice is how long a draw keeps its kinds before it tries others.
+	attemptsPerChoice = 25
+	probes            = 3
+)
+
+// Case is one input of a claim.
+type Case struct {
+	Params theory.Params
+	Regime Regime
+}
+
+// Sampler draws a domain's cases. A case depends only on the seed, the id and its
+// index, so jobs change nothing. It is safe for concurrent use.
+type Sampler struct {
+	Domain *Domain
+	Where  *Where
+	// Regimes lists those asked for that have any cases.
+	Regimes []Regime
+	seed    uint64
+	// leeway is, for each regime, how far --where forces its cases from its grade.
+	leeway map[Regime]grade
+}
+
+// NewSampler prepares to draw from the regimes in turn. where may be nil.
+func NewSampler(ctx context.Context, d *Domain, where *Where, regimes []Regime, seed uint64, id string) *Sampler {
+	hash := fnv.New64a()
+	hash.Write([]byte(id))
+	s := &Sampler{Domain: d, Where: where, seed: mix(seed) ^ hash.Sum64(), leeway: map[Regime]grade{}}
+	for _, regime := range regimes {
+		if (regime != Boundary || !d.Finite) && s.calibrate(ctx, regime) {
+			s.Regimes = append(s.Regimes, regime)
+		}
+	}
+	return s
+}
+
+// mix is the finaliser of SplitMix64. Without it, near seeds would start PCG alike.
+func mix(x uint64) uint64 {
+	x = (x ^ x>>30 + 0x9e3779b97f4a7c15) * 0xbf58476d1ce4e5b9
+	x = (x ^ x>>27) * 0x94d049bb133111eb
+	return x ^ x>>31
+}
+
+// calibrate finds the least leeway at which the regime yields cases.
+func (s *Sampler) calibrate(ctx context.Context, regime Regime) bool {
+	for leeway := mild; leeway <= harsh; leeway++ {
+		s.leeway[regime] = leeway
+		for probe := range probes {
+			if _, ok := s.sample(ctx, regime, -1-probe, maxAttempts/4); ok {
+				return true
+			}
+		}
+		if regime == Boundary || s.Where == nil {
+			break
+		}
+	}
+	return false
+}
+
+// Draw returns the case with an index, or false if none was found.
+func (s *Sampler) Draw(ctx context.Context, index int) (Case, bool) {
+	return s.sample(ctx, s.Regimes[index%len(s.Regimes)], index, maxAttempts)
+}
+
+// pcg lets gopter use a PCG, whose seeding costs nothing and whose seeds do not collide.
+type pcg struct{ *randv2.PCG }
+
+func (p pcg) Int63() int64    { return int64(p.Uint64() >> 1) }
+func (p pcg) Seed(seed int64) { p.PCG.Seed(uint64(seed), 0) }
+
+func newRand(seed, stream uint64) *rand.Rand { return rand.New(pcg{randv2.NewPCG(seed, mix(stream))}) }
+
+func (s *Sampler) sample(ctx context.Context, regime Regime, index, attempts int) (Case, bool) {
+	result := s.gen(ctx, regime, attempts)(&gopter.GenParameters{Rng: newRand(s.seed, uint64(index))})
+	value, _ := result.Retrieve()
+	c, ok := value.(Case)
+	return c, ok
+}
+
+// gen redraws until a case fits. gopter's own sieve would discard, and not redraw.
+func (s *Sampler) gen(ctx context.Context, regime Regime, attempts int) gopter.Gen {
+	return func(parameters *gopter.GenParameters) *gopter.GenResult {
+		source, kinds := &Source{Regime: regime, numbers: parameters.Rng, where: s.Where}, parameters.NextUint64()
+		for attempt := 0; attempt < attempts && ctx.Err() == nil; attempt++ {
+			source.choices = newRand(kinds, uint64(attempt/attemptsPerChoice))
+			source.begin(s.leeway[regime] > mild)
+			params := s.Domain.Draw(source)
+			if s.admits(params) && s.fits(regime, s.Domain.grade(ctx, params)) {
+				return gopter.NewGenResult(Case{params, regime}, gopter.NoShrinker)
+			}
+		}
+		return gopter.NewEmptyResult(nil)
+	}
+}
+
+func (s *Sampler) admits(params theory.Params) bool {
+	return s.Domain.Valid(params) && s.Where.Admits(params)
+}
+
+func (s *Sampler) fits(regime Regime, g grade) bool {
+	switch {
+	case g == ungraded:
+		return true
+	case regime == Ordinary:
+		return g <= s.leeway[regime]
+	case regime == Extreme:
+		return g == rescaled || g == harsh || g == mild && s.leeway[regime] == harsh
+	default:
+		return g == atBoundary
+	}
+}
+
+// Narrowed returns a sampler that draws only the process kinds of the given cases.
+func (s *Sampler) Narrowed(answered KindSet) *Sampler {
+	narrowed := *s
+	narrowed.Where = s.Where.narrowed(s.Domain, answered)
+	return &narrowed
+}
+
+// KindSet records, for each process-valued parameter, the kinds seen, and whether copies were.
+type KindSet map[string]seenKinds
+
+type seenKinds struct {
+	kinds  []theory.Kind
+	copies bool
+}
+
+// Add records a case.
+func (set KindSet) Add(params theory.Params) {
+	for name, v := range params {
+		if v.Process == nil {
+			continue
+		}
+		seen := set[name]
+		if place, found := slices.BinarySearch(seen.kinds, v.Process.Kind); !found {
+			seen.kinds = slices.Insert(seen.kinds, place, v.Process.Kind)
+		}
+		seen.copies = seen.copies || v.Process.Count() > 1
+		set[name] = seen
+	}
+}

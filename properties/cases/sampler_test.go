@@ -1,0 +1,60 @@
+package cases_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ldverify/ldverify/properties/cases"
+	"github.com/ldverify/ldverify/properties/quantity"
+	"github.com/ldverify/ldverify/theory"
+)
+
+func TestEachCaseIsInItsRegime(t *testing.T) {
+	for _, q := range quantity.All() {
+		t.Run(q.Name, func(t *testing.T) {
+			sampler := cases.NewSampler(t.Context(), q.Domain, nil, cases.AllRegimes(), 1, q.Name)
+			require.Subset(t, sampler.Regimes, []cases.Regime{cases.Ordinary, cases.Extreme})
+			for index := range 60 {
+				c, ok := sampler.Draw(t.Context(), index)
+				require.True(t, ok)
+				answer, err := q.Truth.Best(t.Context(), c.Params)
+				onBoundary := err != nil || answer.X == 0 || math.IsInf(answer.X, 0)
+				assert.Equal(t, c.Regime == cases.Boundary, onBoundary, "%v", c)
+				if load, isQueue := q.Load(c.Params); isQueue && c.Regime == cases.Ordinary {
+					assert.InDelta(t, 0.5, load, 0.45, "%v", c)
+				}
+			}
+		})
+	}
+}
+
+func TestEveryKindIsDrawn(t *testing.T) {
+	q := quantity.Must("process.cgf")
+	sampler := cases.NewSampler(t.Context(), q.Domain, nil, []cases.Regime{cases.Ordinary}, 1, q.Name)
+	seen := map[theory.Kind]int{}
+	for index := range 400 {
+		c, _ := sampler.Draw(t.Context(), index)
+		seen[c.Params.Process("process").Kind]++
+	}
+	for _, kind := range theory.Kinds() {
+		assert.Greater(t, seen[kind], 10, kind)
+	}
+}
+
+func TestAChainShrinksToTwoStates(t *testing.T) {
+	q := quantity.Must("queue.exponent")
+	sampler := cases.NewSampler(t.Context(), q.Domain, nil, []cases.Regime{cases.Ordinary}, 1, q.Name)
+	start, err := q.Parse(`{"arrivals":{"kind":"markov","copies":7,"rates":[0.137,1.291,2.73],
+		"transitions":[[0.513,0.274,0.213],[0.127,0.731,0.142],[0.33,0.41,0.26]]},"service":{"kind":"poisson","rate":11.37}}`)
+	require.NoError(t, err)
+	shrunk := sampler.Shrink(t.Context(), cases.Case{Params: start, Regime: cases.Ordinary}, 1000, func(c cases.Case) bool {
+		return c.Params.Process("arrivals").Kind == theory.Markov
+	})
+	arrivals := shrunk.Params.Process("arrivals")
+	assert.Equal(t, []float64{2, 1}, []float64{arrivals.States(), float64(arrivals.Count())})
+	assert.NotRegexp(t, `\d{3}`, shrunk.Params.String())
+	assert.Equal(t, cases.Ordinary, q.RegimeOf(t.Context(), shrunk.Params))
+}

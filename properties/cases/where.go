@@ -1,0 +1,203 @@
+package cases
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// Where is the part of a domain that a subject claims to cover. It steers the
+// generators, and has the last word on each case. A nil Where allows everything.
+type Where struct {
+	domain    *Domain
+	processes map[string]*theory.Process
+	kinds     map[string]seenKinds
+	limits    map[string]limit
+	filters   []*expr.Program
+}
+
+// limit is the set of numbers that one name may take.
+type limit struct {
+	low, high float64
+	values    []float64 // if not nil, the only ones
+	whole     bool
+}
+
+func (l limit) contains(x, slack float64) bool {
+	if l.values != nil {
+		return slices.ContainsFunc(l.values, func(v float64) bool { return math.Abs(x-v) <= slack*math.Abs(v) })
+	}
+	return x >= l.low-slack*math.Abs(l.low) && x <= l.high+slack*math.Abs(l.high)
+}
+
+func newWhere(d *Domain) *Where {
+	return &Where{domain: d, processes: map[string]*theory.Process{}, kinds: map[string]seenKinds{}, limits: map[string]limit{}}
+}
+
+func (w *Where) steers(name string) bool {
+	if w == nil {
+		return false
+	}
+	_, ok := w.limits[name]
+	return ok
+}
+
+// steer covers a range with two ends evenly. Under a single bound it keeps the
+// drawn number if it can, and otherwise stays near the bound.
+func (w *Where) steer(s *Source, name string, drawn float64) float64 {
+	if !w.steers(name) {
+		return drawn
+	}
+	l := w.limits[name]
+	low, high := l.low, l.high
+	switch open := math.IsInf(high-low, 0); {
+	case l.values != nil:
+		return Choose(s, l.values...)
+	case open && l.contains(drawn, 0):
+		return drawn
+	case name == "load":
+		low, high = max(low, 0), min(high, max(1, 2*math.Floor(low)))
+	case open && math.IsInf(high, 1):
+		high = low + 9*max(math.Abs(low), math.Abs(drawn))
+	case open && high > 0:
+		low = high / 100
+	case open:
+		low = high - 9*max(math.Abs(high), math.Abs(drawn))
+	}
+	x := min(max(Round(s.Uniform(low, high), 12), low), high)
+	if low > 0 && high > 4*low {
+		x = s.Scale(low, high)
+	} else if short := Round(x, 6); l.contains(short, 0) && high-low > 1e-3*math.Abs(x) {
+		x = short
+	}
+	if l.whole {
+		return math.Round(x)
+	}
+	return x
+}
+
+func (w *Where) steerProcess(s *Source, name string, p *theory.Process) {
+	if w == nil {
+		return
+	}
+	if w.steers(name + ".copies") {
+		p.Copies = int(w.steer(s, name+".copies", s.Count()))
+	}
+	theory.Params{name: theory.ProcessValue(p)}.Rewrite([]theory.Field{{Name: name, Shape: theory.ProcessShape}},
+		func(path string, _ theory.Field, x float64) float64 {
+			if p.Kind == theory.Compound && p.Jump.Kind == theory.Constant && path == name+".size.rate" {
+				path = name + ".size"
+			} else if p.Kind == theory.Constant && w.steers(name) {
+				path = name
+			}
+			return w.steer(s, path, x)
+		})
+	if mean := p.MeanRate(); w.steers(name+".mean") && !slices.ContainsFunc(p.Kind.Fields(), func(f theory.Field) bool { return f.Name == "mean" }) {
+		ScaleVolume(p, w.steer(s, name+".mean", mean)/mean)
+	}
+}
+
+func (w *Where) process(name string) *theory.Process {
+	if w == nil {
+		return nil
+	}
+	return w.processes[name]
+}
+
+func (w *Where) kindsFor(name string, usual []theory.Kind) (kinds []theory.Kind, single bool) {
+	if w == nil || w.kinds[name].kinds == nil {
+		return usual, false
+	}
+	return w.kinds[name].kinds, !w.kinds[name].copies
+}
+
+// setsAmounts reports whether a process may not be stretched to meet a load.
+func (w *Where) setsAmounts(name string) bool {
+	if w == nil {
+		return false
+	}
+	for _, field := range []string{"", ".rate", ".size", ".mean", ".scale", ".peak", ".alpha", ".variance"} {
+		if w.steers(name + field) {
+			return true
+		}
+	}
+	return w.processes[name] != nil
+}
+
+// sizes lists the magnitudes of the numbers that w names.
+func (w *Where) sizes() (sizes []float64) {
+	if w == nil {
+		return nil
+	}
+	for name, l := range w.limits {
+		for _, x := range append([]float64{l.low, l.high}, l.values...) {
+			if x != 0 && !math.IsInf(x, 0) && name != "load" && !l.whole {
+				sizes = append(sizes, math.Abs(x), 1/math.Abs(x))
+			}
+		}
+	}
+	for _, p := range w.processes {
+		if mean := math.Abs(p.MeanRate()); mean > 0 {
+			sizes = append(sizes, mean)
+		}
+	}
+	slices.Sort(sizes)
+	return sizes
+}
+
+// Admits reports whether a valid case meets every condition.
+func (w *Where) Admits(params theory.Params) bool {
+	if w == nil {
+		return true
+	}
+	for name, fixed := range w.processes {
+		if params.Process(name).String() != fixed.String() {
+			return false
+		}
+	}
+	for name, allowed := range w.kinds {
+		p := params.Process(name)
+		if !slices.Contains(allowed.kinds, p.Kind) || !allowed.copies && p.Count() > 1 && !w.steers(name+".copies") {
+			return false
+		}
+	}
+	known := w.domain.WithLoad(params)
+	for name, l := range w.limits {
+		slack := 0.0
+		if name == "load" || strings.HasSuffix(name, ".mean") {
+			slack = 1e-6 // these are met through rounded parameters
+		}
+		if x, ok := known.Lookup(name); !ok || !l.contains(x, slack) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(w.filters, func(filter *expr.Program) bool {
+		holds, err := filter.Float(route.Inputs(filter, known))
+		return err != nil || holds.X != 1
+	})
+}
+
+// WithLoad returns the parameters and, for a queue, "load" beside them.
+func (d *Domain) WithLoad(params theory.Params) theory.Params {
+	load, isQueue := d.Load(params)
+	if !isQueue {
+		return params
+	}
+	known := maps.Clone(params)
+	known["load"] = theory.NumberValue(load)
+	return known
+}
+
+func (w *Where) narrowed(d *Domain, answered KindSet) *Where {
+	narrowed := *newWhere(d)
+	if w != nil {
+		narrowed = *w
+	}
+	narrowed.kinds = maps.Clone(answered)
+	return &narrowed
+}

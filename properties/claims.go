@@ -1,0 +1,44 @@
+// Package properties lists what the papers claim, a file or a few for each paper.
+// Its subpackages draw, judge and report. It is not a stable interface: to check
+// a Go function, use ldtest.
+package properties
+
+import (
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/theory/spelling"
+)
+
+// Claims returns every claim, over the formulas of an edition.
+func Claims(edition expr.Edition) []*claim.Claim {
+	return slices.Concat(dow92Chains(), dow92OnOff(edition), dow92Calls(edition), dow92Consequences(edition))
+}
+
+// Select returns the claims that match any pattern, or all of them for none. A
+// pattern is a paper, an id, or a glob over ids. One that matches nothing is an error.
+func Select(claims []*claim.Claim, patterns []string) ([]*claim.Claim, error) {
+	chosen := map[*claim.Claim]bool{}
+	for _, pattern := range patterns {
+		var known []string
+		found := false
+		for _, c := range claims {
+			paper, _, _ := strings.Cut(c.ID, "/")
+			for _, name := range []string{paper, c.ID} {
+				matches, err := path.Match(strings.ToLower(strings.TrimSuffix(pattern, "/")), strings.ToLower(name))
+				if err != nil {
+					return nil, fmt.Errorf("the pattern %q is malformed", pattern)
+				}
+				chosen[c], found, known = chosen[c] || matches, found || matches, append(known, name)
+			}
+		}
+		if !found {
+			return nil, fmt.Errorf("%s (see `ldverify list claims`)", spelling.Unknown("claim or paper", pattern, known))
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(claims), func(c *claim.Claim) bool { return len(patterns) > 0 && !chosen[c] }), nil
+}

@@ -1,0 +1,123 @@
+package properties
+
+import (
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ldverify/ldverify/closedform/dow92"
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/properties/cases"
+	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/report"
+)
+
+func usualOptions() claim.Options {
+	return claim.Options{Seed: claim.DefaultSeed, Cases: claim.DefaultCases, Jobs: runtime.GOMAXPROCS(0), Regimes: cases.AllRegimes()}
+}
+
+func run(t testing.TB, edition expr.Edition, options claim.Options, patterns ...string) []report.Result {
+	t.Helper()
+	claims, err := Select(Claims(edition), patterns)
+	require.NoError(t, err)
+	results, err := claim.Run(t.Context(), claims, options)
+	require.NoError(t, err)
+	return results
+}
+
+func TestClaims(t *testing.T) {
+	errata := []string{"dow92/eq17", "dow92/prop4", "dow92/eq49-next"}
+	for _, c := range Claims(expr.Edition{}) {
+		t.Run(c.ID, func(t *testing.T) {
+			results := run(t, expr.Edition{}, usualOptions(), c.ID)
+			var text strings.Builder
+			require.NoError(t, report.New(results).WriteText(&text, false, true))
+			assert.False(t, results[0].Verdict.Fails(), text.String())
+			assert.Equal(t, slices.Contains(errata, c.ID), results[0].Verdict == report.Erratum)
+			assert.Greater(t, results[0].Cases, claim.DefaultCases*2/3, "too many cases are declined")
+		})
+	}
+}
+
+func TestClaimsAreWellFormed(t *testing.T) {
+	seen := map[string]bool{}
+	for _, c := range Claims(expr.Edition{}) {
+		assert.False(t, seen[c.ID], "%s is repeated", c.ID)
+		seen[c.ID] = true
+		assert.Regexp(t, `^[a-z]+\d\d/[\w.-]+$`, c.ID)
+		assert.NotContains(t, []string{c.Statement, c.Citation, c.Subject.Name, c.Reference.Name}, "", c.ID)
+		assert.True(t, c.Tolerance == nil || c.Tolerance.Reason != "", "%s has its own tolerance without a reason", c.ID)
+	}
+}
+
+func TestEveryBranchHasAPinnedCase(t *testing.T) {
+	pinnedOnly := usualOptions()
+	pinnedOnly.Cases = 0
+	for _, c := range Claims(expr.Edition{}) {
+		if c.Branches == nil {
+			continue
+		}
+		branches := run(t, expr.Edition{}, pinnedOnly, c.ID)[0].Branches
+		assert.NotEmpty(t, branches, c.ID)
+		for _, branch := range branches {
+			assert.Positive(t, branch.Cases, "%s: %s", c.ID, branch.Name)
+		}
+	}
+}
+
+func flipped(f *expr.Formula, old, replacement string) expr.Edition {
+	return expr.Edition{Formula: f, Mutant: expr.MustParse(strings.Replace(f.Text, old, replacement, 1))}
+}
+
+func TestAFlippedSignShrinksToOneSourceAndRoundNumbers(t *testing.T) {
+	for _, flip := range [][2]string{{"- lambda*a", "+ lambda*a"}, {"lambda + mu", "lambda - mu"}, {"a + beta", "a - beta"}, {"sources*", "-sources*"}} {
+		options := usualOptions()
+		for options.Seed = range 3 {
+			claims, err := Select(Claims(flipped(dow92.Eq29, flip[0], flip[1])), []string{"dow92/eq29"})
+			require.NoError(t, err)
+			if options.Seed > 0 {
+				claims[0].Pinned = nil // so that a drawn case is shrunk too
+			}
+			results, err := claim.Run(t.Context(), claims, options)
+			require.NoError(t, err)
+			require.Equal(t, report.Wrong, results[0].Verdict)
+			assert.Equal(t, report.Certified, results[0].Evidence)
+			params := results[0].Counterexample.Params
+			assert.Equal(t, 1.0, params.Number("sources"))
+			for name, v := range params {
+				assert.Equal(t, cases.Round(v.Number, 2), v.Number, "%s in %v", name, params)
+			}
+		}
+	}
+}
+
+func TestAnErratumThatNoLongerFailsIsWrong(t *testing.T) {
+	result := run(t, flipped(dow92.PrintedAfterEq49, "sqrt(rho)", "rho"), usualOptions(), "dow92/eq49-next")[0]
+	assert.Equal(t, report.Wrong, result.Verdict)
+}
+
+func TestJobsChangeNothing(t *testing.T) {
+	edition, one, many := flipped(dow92.Eq29, "a + beta", "a - beta"), usualOptions(), usualOptions()
+	one.Jobs, many.Jobs = 1, 8
+	assert.Empty(t, cmp.Diff(run(t, edition, one, "dow92/eq29", "dow92/eq3*"), run(t, edition, many, "dow92/eq29", "dow92/eq3*")))
+}
+
+// BenchmarkVerify compares, within one run, the cost of agreeing with and without the referee.
+func BenchmarkVerify(b *testing.B) {
+	for _, regimes := range [][]cases.Regime{{cases.Ordinary}, cases.AllRegimes()} {
+		for name, care := range map[string]claim.Care{"referee-on": claim.OnDoubt, "referee-off": claim.Never} {
+			b.Run(map[int]string{1: "ordinary/", 3: "all/"}[len(regimes)]+name, func(b *testing.B) {
+				options := usualOptions()
+				options.Regimes, options.Care = regimes, care
+				for b.Loop() {
+					run(b, expr.Edition{}, options)
+				}
+			})
+		}
+	}
+}

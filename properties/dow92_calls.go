@@ -1,0 +1,73 @@
+package properties
+
+import (
+	"context"
+
+	"github.com/ldverify/ldverify/closedform/dow92"
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/numeric/witness"
+	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/quantity"
+	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// someCalls, like fiveSources, has no two numbers alike.
+const someCalls = `{"lambda":3,"mu":7,"alpha":5,`
+
+func dow92Calls(edition expr.Edition) []*claim.Claim {
+	formula := func(f *expr.Formula) route.Route { return route.FromFormula(edition, f) }
+	exponent, entropy, bandwidth := quantity.Must("mminf.exponent"), quantity.Must("mminf.entropy"), quantity.Must("mminf.bandwidth")
+	twistedLambda, twistedMu := quantity.Must("mminf.twisted_lambda"), quantity.Must("mminf.twisted_mu")
+	legendre := onTruncated("the Legendre transform of the Perron root of a truncated chain", entropy.Numeric, "rate", rateOfChain)
+	return []*claim.Claim{{
+		ID: "dow92/prop6", Citation: "DOW92, Proposition 6",
+		Statement: "the cheapest twist of M/M/∞ calls is again M/M/∞, with rates l and m",
+		Domain:    upOrDown(twistedLambda.Domain), Branches: upOrDownBranches, InExactArithmetic: true,
+		Subject:   either("Proposition 6", formula(dow92.MMInfTwistedLambda), formula(dow92.MMInfTwistedMu)),
+		Reference: witnessed("the minimiser of (11) on a truncated chain", twistedCalls, either("", twistedLambda.Numeric, twistedMu.Numeric)),
+		Pinned:    []string{someCalls + `"rate":11}`, someCalls + `"rate":11,"down":1}`},
+	}, {
+		ID: "dow92/eq32", Citation: "DOW92, (32)",
+		Statement: "(32) is the rate function of M/M/∞ calls",
+		Domain:    stated(entropy.Domain, dow92.Eq32), Subject: formula(dow92.Eq32), Reference: legendre, InExactArithmetic: true,
+		Pinned: []string{someCalls + `"rate":11}`},
+	}, {
+		ID: "dow92/eq32-stable", Citation: "DOW92, derived from (32)",
+		Statement: "(32) written as a square is accurate, and holds at and below rate 0",
+		Domain:    entropy.Domain, Subject: formula(dow92.MMInfEntropy), Reference: legendre, Branches: edition.Expand(dow92.MMInfEntropy),
+		Pinned: []string{someCalls + `"rate":11}`, someCalls + `"rate":0}`, someCalls + `"rate":-0.25}`},
+	}, {
+		ID: "dow92/eq33", Citation: "DOW92, Proposition 7, (33)",
+		Statement: "the exponent of M/M/∞ calls is the largest root of Λ(θ) = cθ",
+		Domain:    exponent.Domain, Subject: formula(dow92.MMInfExponent), Branches: edition.Expand(dow92.MMInfExponent),
+		Reference: onTruncated("the largest root for a truncated chain", exponent.Numeric, "capacity", exponentOfChain),
+		Pinned:    []string{someCalls + `"capacity":11}`, someCalls + `"capacity":2}`, someCalls + `"capacity":2.25}`},
+	}, {
+		ID: "dow92/eq40-mminf", Citation: "DOW92, derived from (33) and (40)",
+		Statement: "(33) solved for the capacity is the effective bandwidth of M/M/∞ calls",
+		Domain:    bandwidth.Domain, Subject: formula(dow92.MMInfBandwidth), Branches: edition.Expand(dow92.MMInfBandwidth),
+		Reference: onTruncated("the Perron root of a truncated chain, over δ", bandwidth.Numeric, "alpha", bandwidthOfChain),
+		Pinned:    []string{someCalls + `"delta":0.6}`, someCalls + `"delta":1.3}`, someCalls + `"delta":1.5}`, someCalls + `"delta":-2}`},
+	}}
+}
+
+// onTruncated asks chains that have room well above the parameter called level.
+func onTruncated(name string, referee route.Route, level string, ask question) route.Route {
+	return witnessed(name, func(_ context.Context, params theory.Params) (rounded.Value, error) {
+		return witness.Untruncated(quantity.Calls.Process(params), params.Number(level), func(chain *theory.Process) (rounded.Value, error) {
+			return ask(chain, params)
+		})
+	}, referee)
+}
+
+// twistedCalls truncates at 24 calls, which a Poisson law of mean 3 reaches with probability 1e-14.
+func twistedCalls(ctx context.Context, params theory.Params) (rounded.Value, error) {
+	const mostMeanCalls, mostCalls = 3, 24
+	calls := quantity.Calls.Process(params)
+	if params.Number("rate") > mostMeanCalls*calls.Alpha {
+		return rounded.Value{}, capped("a mean of %g calls", mostMeanCalls)
+	}
+	return firstStep(ctx, witness.Truncated(calls.Lambda, calls.Mu, calls.Alpha, mostCalls), params, 1)
+}

@@ -1,0 +1,95 @@
+// Package quantity is the catalogue: each named function from parameters to a
+// number, with its domain and its routes. It is not a stable interface.
+package quantity
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/numeric/cumulant"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/properties/cases"
+	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
+	"github.com/ldverify/ldverify/theory/spelling"
+)
+
+// Quantity is one entry of the catalogue. The domain's Truth is its best route:
+// the closed form where there is one.
+type Quantity struct {
+	Name, Meaning string
+	*cases.Domain
+	// Closed is the paper's formula, guards included. It may be nil.
+	Closed *expr.Formula
+	// FiniteWhen is the condition on the parameters under which the answer is finite and not 0.
+	FiniteWhen string
+	// Numeric is the generic solver, which knows no formula of a paper.
+	Numeric route.Route
+}
+
+func (q Quantity) finish() *Quantity {
+	domain := *q.Domain
+	if q.Domain, domain.Truth = &domain, q.Numeric; q.Closed != nil {
+		domain.Truth = route.FromFormula(expr.Edition{}, q.Closed)
+	}
+	return &q
+}
+
+// All lists the catalogue in order.
+var All = sync.OnceValue(func() []*Quantity { return slices.Concat(generic(), onOff(), mmInf()) })
+
+// Names lists the names of the catalogue.
+func Names() []string {
+	var names []string
+	for _, q := range All() {
+		names = append(names, q.Name)
+	}
+	return names
+}
+
+// Find returns the quantity with a name, or an ErrInvalid that offers the nearest one.
+func Find(name string) (*Quantity, error) {
+	for _, q := range All() {
+		if q.Name == name {
+			return q, nil
+		}
+	}
+	return nil, fmt.Errorf("%w: %s", theory.ErrInvalid, spelling.Unknown("quantity", name, Names()))
+}
+
+// Must returns a quantity that the program itself names.
+func Must(name string) *Quantity {
+	q, err := Find(name)
+	if err != nil {
+		panic(err)
+	}
+	return q
+}
+
+// Route returns the route called "closed" or "numeric", or the best one for "".
+func (q *Quantity) Route(name string) (route.Route, error) {
+	switch {
+	case name == "numeric":
+		return q.Numeric, nil
+	case name == "closed" && q.Closed == nil:
+		return route.Route{}, fmt.Errorf("%w: %s has no closed form", theory.ErrUnsupported, q.Name)
+	}
+	return q.Truth, nil
+}
+
+// Explain adds the two means to a formula's bare "unstable".
+func (q *Quantity) Explain(params theory.Params, err error) error {
+	if input, service := q.Model(params); errors.Is(err, theory.ErrUnstable) && service != nil {
+		return cumulant.Unstable(input.MeanRate(), service.MeanRate())
+	}
+	return err
+}
+
+// infallible adapts a float64 solver that needs no context and has no errors.
+func infallible(solve func(theory.Params) rounded.Value) func(context.Context, theory.Params) (rounded.Value, error) {
+	return func(_ context.Context, params theory.Params) (rounded.Value, error) { return solve(params), nil }
+}

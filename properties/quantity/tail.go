@@ -1,0 +1,104 @@
+package quantity
+
+import (
+	"context"
+	"math"
+
+	"github.com/ldverify/ldverify/numeric"
+	"github.com/ldverify/ldverify/numeric/cumulant"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/properties/cases"
+	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
+)
+
+func queueTail() Quantity {
+	return Quantity{
+		Name:    "queue.tail",
+		Meaning: "the exact stationary P(Q > buffer) of a fluid, or P(Q >= buffer) of a slotted queue on a lattice",
+		Domain: &cases.Domain{
+			Fields: append(queueFields[:2:2], theory.Field{Name: "buffer", Range: theory.NonNegative}),
+			Model:  queueModel, Draw: drawTail, Follower: "service",
+			Theta: func(params theory.Params) float64 { return exponentOf(params).X },
+		},
+		Numeric: route.Route{Name: "first-passage doubling", Float: exactTail},
+	}
+}
+
+func exponentOf(params theory.Params) rounded.Value {
+	theta, err := cumulant.Exponent(queueModel(params))
+	if err != nil {
+		return rounded.Doubtful(math.NaN())
+	}
+	return theta
+}
+
+// exactTail takes its noise from the exponent's, which the buffer magnifies.
+func exactTail(ctx context.Context, params theory.Params) (rounded.Value, error) {
+	arrivals, service := queueModel(params)
+	tail, err := numeric.Tail(ctx, arrivals, service, params.Number("buffer"))
+	if err != nil {
+		return rounded.Value{}, err
+	}
+	theta, relative := exponentOf(params), 64*rounded.Eps
+	switch {
+	case rounded.Finite(theta.X) && tail == 0:
+		return rounded.Doubtful(0), nil // it underflowed
+	case rounded.Finite(theta.X) && theta.X > 0:
+		relative += theta.Noise * (1/theta.X + params.Number("buffer"))
+	}
+	return rounded.Value{X: tail, Noise: min(relative, 1) * tail}, nil
+}
+
+// drawTail draws small fluids, and slotted queues on a coarse lattice.
+func drawTail(s *cases.Source) theory.Params {
+	arrivals := s.Process("arrivals", theory.OnOff, theory.Fluid, theory.BirthDeath, theory.Bernoulli, theory.Poisson, theory.Discrete, theory.Markov)
+	service := s.Process("service", theory.Constant)
+	params := theory.Params{"arrivals": theory.ProcessValue(arrivals), "service": theory.ProcessValue(service)}
+	slotted := !arrivals.Kind.IsFluid()
+	if s.Free("arrivals") {
+		if arrivals.Copies = min(arrivals.Copies, 12); arrivals.States() > 2 {
+			arrivals.Copies = 0
+		}
+		if slotted {
+			ontoLattice(s, arrivals)
+		}
+	}
+	if params.Validate(queueFields) != nil {
+		return params
+	}
+	if s.Free("service") && service.Kind == theory.Constant {
+		if service.Rate = s.Capacity(arrivals); slotted {
+			service.Rate = math.Ceil(2*service.Rate) / 2
+		}
+	} else if s.Free("service") {
+		ontoLattice(s, service)
+	}
+	buffer := s.Amount()
+	if theta := exponentOf(params).X; theta > 0 && rounded.Finite(theta) {
+		most := map[cases.Regime]float64{cases.Ordinary: 25, cases.Extreme: 500, cases.Boundary: 1}[s.Regime]
+		buffer = cases.Round(s.Scale(0.1, most)/theta, 3)
+	}
+	if slotted && s.Chance(0.7) {
+		buffer = math.Ceil(buffer)
+	}
+	params["buffer"] = theory.NumberValue(s.Named("buffer", buffer))
+	return params
+}
+
+// ontoLattice redraws a slotted process's amounts as small whole numbers.
+func ontoLattice(s *cases.Source, p *theory.Process) {
+	switch p.Kind {
+	case theory.Bernoulli:
+		p.Size = float64(s.Int(1, 5))
+	case theory.Poisson:
+		p.Rate = s.Scale(0.2, 4)
+	case theory.Compound:
+		p.Rate, p.Jump = s.Scale(0.2, 2), theory.ConstantRate(float64(s.Int(1, 3)))
+	}
+	for _, amounts := range [][]float64{p.Values, p.Rates} {
+		for i := 0; i < len(amounts) && !p.Kind.IsFluid(); i++ {
+			amounts[i] = float64(s.Int(0, 5))
+		}
+	}
+}

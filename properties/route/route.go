@@ -1,0 +1,113 @@
+// Package route describes one way to compute a quantity. It is not a stable interface.
+package route
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/numeric/kit/ball"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// ErrHalt marks a fault after which a route should not be asked again, such as a hang.
+var ErrHalt = errors.New("stopped")
+
+// Route maps valid parameters to a number.
+type Route struct {
+	Name string
+	// Float works in float64. An error that comes with infinite noise is in doubt too.
+	Float func(context.Context, theory.Params) (rounded.Value, error)
+	// Enclose works in ball arithmetic. It is nil where the route cannot.
+	Enclose func(theory.Params) ball.Func
+	// Formulas lists the papers' formulas that the route evaluates.
+	Formulas []*expr.Formula
+}
+
+// Exact returns the float64 nearest to the route's enclosure.
+func (r Route) Exact(ctx context.Context, params theory.Params) (float64, error) {
+	b, err := r.Enclose(params).Refine(ctx, ball.FloatBits)
+	return b.Float64(), err
+}
+
+// Best answers in float64, or in balls where float64 would lose digits. The noise
+// is always that of float64, so it still says how ill-conditioned the case may be.
+func (r Route) Best(ctx context.Context, params theory.Params) (rounded.Value, error) {
+	estimate, err := r.Float(ctx, params)
+	if r.Enclose == nil || err == nil && estimate.Trusted() || err != nil && rounded.Finite(estimate.Noise) {
+		return estimate, err
+	}
+	exact, exactErr := r.Exact(ctx, params)
+	switch {
+	case errors.Is(exactErr, theory.ErrUnsupported) && err == nil && estimate.Usable():
+		return estimate, nil
+	case exactErr != nil || !(math.Abs(exact-estimate.X) <= 4*estimate.Noise):
+		return rounded.Doubtful(exact), exactErr
+	}
+	return rounded.Value{X: exact, Noise: estimate.Noise}, nil
+}
+
+// Digits returns n certified significant digits.
+func (r Route) Digits(ctx context.Context, params theory.Params, n int) (string, error) {
+	if r.Enclose == nil {
+		return "", fmt.Errorf("%w: %s has no certified digits", theory.ErrUnsupported, r.Name)
+	}
+	b, err := r.Enclose(params).Refine(ctx, ball.DigitBits(n))
+	if err != nil {
+		return "", err
+	}
+	return b.Digits(n)
+}
+
+// FromFormula returns the route that evaluates a formula in some edition.
+func FromFormula(edition expr.Edition, f *expr.Formula) Route {
+	r := FromExpr(f.Cite, edition.Expand(f))
+	r.Formulas = []*expr.Formula{f}
+	return r
+}
+
+// FromExpr returns the route that evaluates e, whose variables name parameters.
+func FromExpr(name string, e *expr.Expr) Route {
+	program := expr.Compile(e)
+	return FromProgram(name, func(params theory.Params) (*expr.Program, []float64) { return program, Inputs(program, params) })
+}
+
+// Inputs looks up a program's variables. One that the parameters lack is NaN.
+func Inputs(program *expr.Program, params theory.Params) []float64 {
+	inputs := make([]float64, len(program.Variables))
+	for i, name := range program.Variables {
+		var found bool
+		if inputs[i], found = params.Lookup(name); !found {
+			inputs[i] = math.NaN()
+		}
+	}
+	return inputs
+}
+
+// FromProgram returns the route of an expression that depends on the case.
+func FromProgram(name string, bind func(theory.Params) (*expr.Program, []float64)) Route {
+	translate := func(err error) error {
+		if errors.Is(err, expr.ErrUnstable) {
+			return theory.ErrUnstable
+		}
+		return err
+	}
+	return Route{
+		Name: name,
+		Float: func(_ context.Context, params theory.Params) (rounded.Value, error) {
+			program, inputs := bind(params)
+			value, err := program.Float(inputs)
+			return value, translate(err)
+		},
+		Enclose: func(params theory.Params) ball.Func {
+			program, inputs := bind(params)
+			return func(_ context.Context, p ball.Prec) (ball.Ball, error) {
+				b, err := program.Ball(p, ball.Floats(inputs))
+				return b, translate(err)
+			}
+		},
+	}
+}

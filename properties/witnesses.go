@@ -1,0 +1,124 @@
+package properties
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/ldverify/ldverify/numeric"
+	"github.com/ldverify/ldverify/numeric/cumulant"
+	"github.com/ldverify/ldverify/numeric/kit/ball"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/numeric/kit/solve"
+	"github.com/ldverify/ldverify/numeric/witness"
+	"github.com/ldverify/ldverify/properties/cases"
+	"github.com/ldverify/ldverify/properties/quantity"
+	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// Witnesses that belong to no one paper.
+
+// onMerged asks a process.* quantity of the input written out as one fluid. The
+// quantity calls its number field, and the domain calls it level.
+func onMerged(name, quantityName, field, level string, d *cases.Domain) route.Route {
+	generic := quantity.Must(quantityName).Numeric
+	merged := func(params theory.Params) (theory.Params, error) {
+		input, _ := d.Model(params)
+		fluid, err := witness.Merged(input)
+		return theory.Params{"process": theory.ProcessValue(fluid), field: params[level]}, err
+	}
+	return route.Route{
+		Name: name,
+		Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+			params, err := merged(params)
+			if err != nil {
+				return rounded.Value{}, err
+			}
+			return generic.Float(ctx, params)
+		},
+		Enclose: func(params theory.Params) ball.Func {
+			params, err := merged(params)
+			if err != nil {
+				return ball.Fixed(ball.Ball{}, err)
+			}
+			return generic.Enclose(params)
+		},
+	}
+}
+
+// infConvolution shares "rate" between the bounded processes "first" and "second"
+// so that their rate functions have one slope, which is where the sum is least.
+func infConvolution(ctx context.Context, params theory.Params) (rounded.Value, error) {
+	narrow, wide, rate := params.Process("first"), params.Process("second"), params.Number("rate")
+	a, b := cumulant.Of(narrow), cumulant.Of(wide)
+	if a.High > b.High {
+		narrow, wide, a, b = wide, narrow, b, a // the remainder is rounded, so the larger part takes it
+	}
+	low, high := max(a.Low, rate-b.High), min(a.High, rate-b.Low)
+	share := func(odds float64) float64 { return min(high, low+(high-low)/(1+1/odds)) }
+	slope := func(c *cumulant.CGF, x float64) float64 {
+		theta, err := c.Tilt(x)
+		if err != nil || x <= c.Low || x >= c.High {
+			return math.Copysign(math.MaxFloat64/4, x-c.Mean)
+		}
+		return min(max(theta.X, -math.MaxFloat64/4), math.MaxFloat64/4)
+	}
+	odds, err := solve.Crossing(func(odds float64) solve.Point {
+		first, second := slope(a, share(odds)), slope(b, rate-share(odds))
+		return solve.Point{Value: first - second, Noise: 1e-11 * min(math.Abs(first), math.Abs(second))}
+	}, 1)
+	if err != nil {
+		return rounded.Value{}, err
+	}
+	cost := func(x float64) float64 {
+		x = min(max(x, low), high)
+		first, firstErr := numeric.Rate(ctx, narrow, x)
+		second, secondErr := numeric.Rate(ctx, wide, min(max(rate-x, b.Low), b.High))
+		err = errors.Join(err, firstErr, secondErr)
+		return first + second
+	}
+	// A stiff part can make the sum vary between one float64 split and the next.
+	x, step := share(odds.X), 32*(math.Nextafter(rate, math.Inf(1))-rate)
+	least := cost(x)
+	if blur := max(math.Abs(cost(x-step)-least), math.Abs(cost(x+step)-least)); err == nil && !(blur <= splitBlur*least) {
+		err = capped("splits that float64 can place to %g", splitBlur)
+	}
+	return rounded.Doubtful(least), err
+}
+
+const splitBlur = 1e-10
+
+// tailSlope measures the slope of the log of the exact tail, far out. It declines
+// a queue whose slope has not settled by a probability of 1e-280.
+func tailSlope(d *cases.Domain) route.Route {
+	const depth = 280.0 // the tail is first read near e^-depth
+	return route.Route{Name: "the slope of the exact tail", Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+		arrivals, service := d.Model(params)
+		var err error
+		logTail := func(buffer float64) float64 {
+			var tail float64
+			if err == nil {
+				tail, err = numeric.Tail(ctx, arrivals, service, buffer)
+			}
+			return rounded.Log(tail)
+		}
+		buffer := arrivals.MeanRate()
+		for range 30 {
+			near := logTail(buffer)
+			if err != nil {
+				return rounded.Value{}, err
+			}
+			if near > -depth/1.5 || near < -depth*1.1 {
+				buffer *= min(max(depth/-near, 1e-3), 1e3)
+				continue
+			}
+			middle, far := logTail(1.5*buffer), logTail(2*buffer)
+			if math.Abs(near-2*middle+far) < 1e-11*(middle-far) {
+				return rounded.Doubtful((middle - far) / (buffer / 2)), err
+			}
+			break
+		}
+		return rounded.Value{}, capped("a probability of %g", 1e-280)
+	}}
+}
