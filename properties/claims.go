@@ -16,7 +16,12 @@ import (
 
 // Claims returns every claim, over the formulas of an edition.
 func Claims(edition expr.Edition) []*claim.Claim {
-	return slices.Concat(dow92Chains(), dow92OnOff(edition), dow92Calls(edition), dow92Consequences(edition))
+	claims := slices.Concat(dow92Chains(), dow92OnOff(edition), dow92Calls(edition), dow92Consequences(edition))
+	proofs := dow92Proofs(edition)
+	for _, c := range claims {
+		c.Proof = proofs[c.ID]
+	}
+	return claims
 }
 
 // Select returns the claims that match any pattern, or all of them for none. A

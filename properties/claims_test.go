@@ -107,17 +107,44 @@ func TestJobsChangeNothing(t *testing.T) {
 	assert.Empty(t, cmp.Diff(run(t, edition, one, "dow92/eq29", "dow92/eq3*"), run(t, edition, many, "dow92/eq29", "dow92/eq3*")))
 }
 
-// BenchmarkVerify compares, within one run, the cost of agreeing with and without the referee.
+// BenchmarkVerify compares the cost of agreeing with the referee on and off. It
+// draws ordinary cases, since in the others float64 alone does not always agree.
 func BenchmarkVerify(b *testing.B) {
-	for _, regimes := range [][]cases.Regime{{cases.Ordinary}, cases.AllRegimes()} {
-		for name, care := range map[string]claim.Care{"referee-on": claim.OnDoubt, "referee-off": claim.Never} {
-			b.Run(map[int]string{1: "ordinary/", 3: "all/"}[len(regimes)]+name, func(b *testing.B) {
-				options := usualOptions()
-				options.Regimes, options.Care = regimes, care
-				for b.Loop() {
-					run(b, expr.Edition{}, options)
-				}
-			})
+	for name, care := range map[string]claim.Care{"referee-on": claim.OnDoubt, "referee-off": claim.Never} {
+		b.Run(name, func(b *testing.B) {
+			options := usualOptions()
+			options.Regimes, options.Care = []cases.Regime{cases.Ordinary}, care
+			for b.Loop() {
+				run(b, expr.Edition{}, options)
+			}
+		})
+	}
+}
+
+func TestEveryProofGoesThrough(t *testing.T) {
+	claims, proofs := Claims(expr.Edition{}), 0
+	for _, c := range claims {
+		if c.Proof == nil {
+			continue
 		}
+		proofs++
+		for _, step := range c.Proof() {
+			assert.Equal(t, expr.Proof{Status: expr.Proved}, step.Attempt(), "%s: %s", c.ID, step.Says)
+		}
+	}
+	assert.Len(t, dow92Proofs(expr.Edition{}), proofs, "a proof names no claim")
+}
+
+// A bias far below the tolerance passes every case, and only the proof can see it.
+func TestAProofFailsForAFalseFormula(t *testing.T) {
+	for id, f := range map[string]*expr.Formula{
+		"dow92/eq28": dow92.Eq28, "dow92/eq29": dow92.Eq29, "dow92/eq30": dow92.Eq30, "dow92/eq33": dow92.Eq33,
+		"dow92/eq49": dow92.Eq49, "dow92/prop6": dow92.MMInfTwistedMu, "dow92/eq29-limit": dow92.Eq29,
+	} {
+		options := usualOptions()
+		options.Cases = 10
+		result := run(t, expr.Edition{Formula: f, Mutant: expr.MustParse("(" + f.Text + ")*(1 + 1e-20)")}, options, id)[0]
+		assert.Equal(t, report.Wrong, result.Verdict, id)
+		assert.Zero(t, result.Failures, id)
 	}
 }

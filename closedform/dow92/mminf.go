@@ -29,7 +29,7 @@ var Eq32 = &expr.Formula{
 
 // MMInfEntropy is (32) as a square, which also holds at rate 0.
 var MMInfEntropy = &expr.Formula{
-	Name: "H", Cite: "DOW92, derived from (32)",
+	Name: "H", Cite: "DOW92, derived from (32)", Domain: MMInfDomain,
 	Text: "if(rate < 0, inf, (sqrt(mu*rate/alpha) - sqrt(lambda))^2)",
 }
 
@@ -41,7 +41,7 @@ var Eq33 = &expr.Formula{
 
 // MMInfExponent is (33) with the test of stability.
 var MMInfExponent = &expr.Formula{
-	Name: "exponent", Cite: "DOW92, (33) with its guard", Uses: formulas{Eq33},
+	Name: "exponent", Cite: "DOW92, (33) with its guard", Domain: MMInfDomain, Uses: formulas{Eq33},
 	Text: "if(mu*capacity <= alpha*lambda, unstable, E)",
 }
 

@@ -45,7 +45,7 @@ var Eq28 = &expr.Formula{
 
 // OnOffEntropy is (28) as a square, which also holds at the ends of the support.
 var OnOffEntropy = &expr.Formula{
-	Name: "H", Cite: "DOW92, derived from (28)", Uses: formulas{swing, floor},
+	Name: "H", Cite: "DOW92, derived from (28)", Domain: OnOffDomain, Uses: formulas{swing, floor},
 	Text: "if(rate < beta or rate > a + beta, inf, " +
 		"sources*(sqrt(mu*(rate - beta)) - sqrt(lambda*(a + beta - rate)))^2/a)",
 }
@@ -68,7 +68,7 @@ var (
 
 // OnOffExponent is (29) with the guards that the paper leaves to the reader.
 var OnOffExponent = &expr.Formula{
-	Name: "exponent", Cite: "DOW92, (29) with its guards", Uses: formulas{mean, Eq29},
+	Name: "exponent", Cite: "DOW92, (29) with its guards", Domain: OnOffDomain, Uses: formulas{mean, Eq29},
 	Text: "if(capacity <= gamma, unstable, if(capacity >= sources*peak, inf, E))",
 }
 

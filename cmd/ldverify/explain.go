@@ -115,7 +115,31 @@ func (e *explanation) claim(c *claim.Claim) {
 		e.route("printed", c.Erratum.Printed)
 		e.field("fails on", c.Erratum.Case)
 	}
+	if c.Proof != nil {
+		e.proof(c.Proof())
+	}
 	e.field("run", "ldverify verify "+c.ID)
+}
+
+func (e *explanation) proof(steps []claim.Step) {
+	var lines, sampled []string
+	for i, step := range steps {
+		outcome := step.Attempt()
+		lines = append(lines, fmt.Sprintf("%d. %s: %s", i+1, step.Says, outcome.Status))
+		for _, definition := range step.Definitions {
+			lines = append(lines, "     with "+definition)
+		}
+		lines = append(lines, "     "+e.print(expr.MustParse(step.Text)))
+		if i == 0 || step.Domain != steps[i-1].Domain {
+			lines = append(lines, "     where "+e.print(expr.MustParse(step.Domain)))
+		}
+		sampled = append(sampled, outcome.Sampled...)
+	}
+	e.field("proof", lines...)
+	if len(sampled) == 0 {
+		sampled = []string{"nothing: every sign that is needed follows from the domain"}
+	}
+	e.field("sampled", sampled...)
 }
 
 func (e *explanation) quantity(q *quantity.Quantity, claims []*claim.Claim) {

@@ -75,6 +75,18 @@ func (s *Source) Tidy(x float64) float64 {
 	return Round(x, 14)
 }
 
+// IsShort reports whether x has so few bits that a few products of its like are exact.
+func IsShort(x float64) bool { return math.Float64bits(x)<<24 == 0 }
+
+// tie returns x if it is exact, and otherwise a number just clear of it on one
+// side. A tie that was missed by rounding has no answer that anyone could owe.
+func tie(x, side float64) float64 {
+	if IsShort(x) {
+		return x
+	}
+	return Round(x+float64(side*1e-9*math.Abs(x)), 12)
+}
+
 // near draws a number of the given order. On the boundary it is a small dyadic
 // one, so that ties such as load 1 are exact.
 func (s *Source) near(typical float64) float64 {
@@ -131,7 +143,7 @@ func (s *Source) Capacity(input *theory.Process) float64 {
 		if math.IsInf(peak, 1) {
 			peak = mean / 2
 		}
-		return max(0, Choose(s, mean, peak, s.Tidy(mean*s.Uniform(0.5, 1)), s.Tidy(peak*s.Uniform(1, 2)), s.Tidy(floor*s.Uniform(0.1, 1))))
+		return max(0, Choose(s, tie(mean, -1), tie(peak, 1), s.Tidy(mean*s.Uniform(0.5, 1)), s.Tidy(peak*s.Uniform(1, 2)), s.Tidy(floor*s.Uniform(0.1, 1))))
 	case s.Regime == Ordinary && s.Chance(0.2):
 		capacity = mean / s.Uniform(0.9, mostLoad) // faults gather in heavy traffic
 	case s.Regime == Ordinary, s.Chance(0.25):
@@ -155,7 +167,7 @@ func (s *Source) Theta(p *theory.Process) float64 {
 	}
 	switch s.Regime {
 	case Boundary:
-		return natural * Choose(s, 0.0, 2, 3, 8)
+		return tie(natural*Choose(s, 0.0, 2, 3, 8), 1)
 	case Extreme:
 		return s.Tidy(natural * Choose(s, s.Scale(1e-15, 0.01), s.Scale(1e-15, 0.01), s.Scale(30, 1e4), s.Scale(0.01, 30), 2-s.Scale(1e-9, 1e-3)))
 	}
@@ -177,7 +189,7 @@ func (s *Source) Level(p *theory.Process) float64 {
 	share := s.Uniform(0.03, 0.97)
 	switch {
 	case s.Regime == Boundary:
-		return Choose(s, mean, edge, edge+side*Choose(s, 0.25, 1, 4))
+		return Choose(s, mean, tie(edge, side), edge+side*Choose(s, 0.25, 1, 4))
 	case s.Regime == Extreme && bounded:
 		share = Choose(s, share, s.Scale(1e-9, 0.01), 1-s.Scale(1e-9, 0.01))
 	case s.Regime == Extreme:

@@ -38,6 +38,8 @@ type Claim struct {
 	Pinned []string
 	// Branches is the expression whose branches are counted. It may be nil.
 	Branches *expr.Expr
+	// Proof returns the steps that prove the claim. It may be nil.
+	Proof func() []Step
 	// Erratum is set where the paper prints something else than the Subject.
 	Erratum *Erratum
 
@@ -47,8 +49,8 @@ type Claim struct {
 	// BlackBox says that the subject is a user's program or function. It is asked
 	// one case at a time, in order, and may decline some.
 	BlackBox bool
-	// Command returns the arguments that replay a case. Without it, they are verify's.
-	Command func(params string) []string
+	// Replay says how to repeat a case of a user's subject. It is nil for a paper's claim.
+	Replay func(params string) string
 }
 
 // Tolerance is an allowed error, before it is widened for conditioning.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/theory"
 )
@@ -18,8 +19,9 @@ func (j *judgement) withinConditioning() bool {
 		return false
 	}
 	var paths []string
+	short := true
 	j.Params.Clone().Rewrite(j.Domain.Fields, func(path string, f theory.Field, x float64) float64 {
-		if f.Range != theory.Count && x != 0 {
+		if short = short && cases.IsShort(x); f.Range != theory.Count && x != 0 {
 			paths = append(paths, path)
 		}
 		return x
@@ -40,8 +42,9 @@ func (j *judgement) withinConditioning() bool {
 			return true
 		}
 	}
-	// Just inside stability, the exponent is anything from 0 up to that change.
-	return j.Want.Word != "" && j.Got.Word == "" && j.Got.Value > 0 && j.Got.Value <= change
+	// Just inside stability, the exponent is anything within that change of 0. But where
+	// load 1 is met without rounding, an answer of 0 or less shows a missing test.
+	return j.Want.Word != "" && j.Got.Word == "" && change > 0 && math.Abs(j.Got.Value) <= change && (j.Got.Value > 0 || !short)
 }
 
 // crossesTo reports whether a nudge carries the truth over an edge, to the side that the subject took.

@@ -36,6 +36,7 @@ func TestToleranceFollowsConditioning(t *testing.T) {
 		"three digits there":          {"1.0000000009313226", heavy * (1 + 1e-3), nil, Wrong},
 		"load 1, as just below it":    {"1", 1e-16, nil, Passed},
 		"load 1, as 0":                {"1", 0, nil, Wrong},
+		"a rounded overload, as 0":    {"0.9999999999999999", 0, nil, Passed},
 		"overload, as a number":       {"0.5", -1, nil, Wrong},
 		"the peak, as just below it":  {"4", 1e17, nil, Passed},
 		"the peak, as a small number": {"4", 1e3, nil, Wrong},

@@ -28,16 +28,18 @@ func (t *trial) conclude(ctx context.Context) (report.Result, error) {
 	if t.Tolerance != nil && t.Tolerance.Reason != "" {
 		r.Notes = append(r.Notes, "tolerance: "+t.Tolerance.Reason)
 	}
+	t.prove(&r)
 	drawn := len(t.sampler.Regimes) > 0
 	switch worst := t.tally.worst; {
 	case worst != nil:
 		t.convict(ctx, &r, *worst)
+	case r.Verdict == report.Wrong:
 	case r.Cases == 0 && r.Declined == 0:
 		return r, fmt.Errorf("%s has no cases in this regime that meet the conditions", t.ID)
 	case r.Cases == 0:
 		r.Verdict = report.Skipped
 	case drawn && r.Cases < min(leastAnswers, t.options.Cases) && (t.BlackBox || len(t.first) == 0):
-		r.Verdict = report.Undecided
+		r.Verdict, r.Evidence = report.Undecided, report.Numerical
 		r.Notes = append(r.Notes, fmt.Sprintf("only %d cases were answered, and a verdict needs %d", r.Cases, min(leastAnswers, t.options.Cases)))
 	case t.Erratum != nil:
 		t.showErratum(ctx, &r)
@@ -82,7 +84,7 @@ func (t *trial) convict(ctx context.Context, r *report.Result, worst Outcome) {
 		r.Verdict = report.Wrong
 	}
 	t.show(r, worst)
-	if least := t.tally.leastRTol; least < 0.5 && t.Command != nil {
+	if least := t.tally.leastRTol; least < 0.5 && t.Replay != nil {
 		r.Notes = append(r.Notes, fmt.Sprintf("the least --rtol that would pass is %.2g", roundUp(least)))
 	}
 }
@@ -131,7 +133,7 @@ func (t *trial) confirm(ctx context.Context, o Outcome) Outcome {
 }
 
 func (t *trial) show(r *report.Result, o Outcome, flags ...string) {
-	if o.Refereed {
+	if r.Evidence = report.Numerical; o.Refereed {
 		r.Evidence = report.Certified
 	}
 	r.Counterexample = &report.Counterexample{
@@ -142,11 +144,10 @@ func (t *trial) show(r *report.Result, o Outcome, flags ...string) {
 	} else if o.Got.Message == o.Got.Word {
 		r.Counterexample.Message = ""
 	}
-	arguments := slices.Concat([]string{"verify", t.ID}, flags, []string{"--case", o.Params.String()})
-	if t.Command != nil {
-		arguments = t.Command(o.Params.String())
+	r.Replay = shellescape.QuoteCommand(slices.Concat([]string{"ldverify", "verify", t.ID}, flags, []string{"--case", o.Params.String()}))
+	if t.Replay != nil {
+		r.Replay = t.Replay(o.Params.String())
 	}
-	r.Replay = "ldverify " + shellescape.QuoteCommand(arguments)
 }
 
 // judgePrinted reports whether the printed form fails with the value on record.

@@ -116,6 +116,9 @@ type Result struct {
 	Decades  []Count  `json:"decades,omitempty"`
 	Branches []Count  `json:"branches,omitempty"`
 
+	// Sampled names the side conditions of a proof that were only sampled.
+	Sampled []string `json:"sampled,omitempty"`
+
 	Counterexample *Counterexample `json:"counterexample,omitempty"`
 	Suggestion     string          `json:"suggestion,omitempty"`
 	Replay         string          `json:"replay,omitempty"`

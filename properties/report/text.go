@@ -85,6 +85,9 @@ func headline(r Result) string {
 	if r.Failures > 0 {
 		text += fmt.Sprintf(", %d failed", r.Failures)
 	}
+	if r.Verdict == Proved && len(r.Sampled) > 0 {
+		text += "; only sampled: " + Printable(strings.Join(r.Sampled, ", "))
+	}
 	if r.Declined > 0 {
 		text += fmt.Sprintf(", %d declined", r.Declined)
 	}
