@@ -204,3 +204,24 @@ func (e *Expr) renamed(names map[string]string) *Expr {
 	}
 	return result
 }
+
+// Stabilised returns e with exp(x) - 1 as expm1(x), and log(1 + x) as log1p(x).
+func (e *Expr) Stabilised() *Expr {
+	args := make([]*Expr, len(e.args))
+	for i, arg := range e.args {
+		args[i] = arg.Stabilised()
+	}
+	switch {
+	case e.op == opSub && args[0].op == opExp && args[1].is(1):
+		return apply(opExpm1, args[0].args...)
+	case e.op == opSub && args[1].op == opExp && args[0].is(1):
+		return apply(opNeg, apply(opExpm1, args[1].args...))
+	case e.op == opLog && args[0].op == opAdd && args[0].args[0].is(1):
+		return apply(opLog1p, args[0].args[1])
+	case e.op == opLog && args[0].op == opAdd && args[0].args[1].is(1):
+		return apply(opLog1p, args[0].args[0])
+	case e.op == opLog && args[0].op == opSub && args[0].args[0].is(1):
+		return apply(opLog1p, apply(opNeg, args[0].args[1]))
+	}
+	return e.withArgs(args)
+}

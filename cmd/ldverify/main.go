@@ -42,6 +42,7 @@ and reports each discrepancy as a small counterexample that can be replayed.
 
 The exit status is 0 if all is well, 1 for a discrepancy, and 2 for bad input.`,
 		Example: `  ldverify verify
+  ldverify check mminf.exponent --formula 'mu/alpha - lambda/capacity'
   ldverify eval onoff.exponent sources=10 lambda=0.4 mu=1 peak=1 capacity=4.5
   ldverify explain dow92/prop4`,
 		Version: version(), SilenceUsage: true, SilenceErrors: true,
@@ -49,7 +50,7 @@ The exit status is 0 if all is well, 1 for a discrepancy, and 2 for bad input.`,
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see `%s --help`)", err, cmd.CommandPath())
 	})
-	root.AddCommand(newVerify(), newEval(), newServe(), newList(), newExplain(), newMutate())
+	root.AddCommand(newVerify(), newCheck(), newVectors(), newInit(), newEval(), newServe(), newList(), newExplain(), newMutate())
 	return root
 }
 

@@ -19,6 +19,10 @@ type Where struct {
 	kinds     map[string]seenKinds
 	limits    map[string]limit
 	filters   []*expr.Program
+	// filterTexts holds the filters as text, and named the processes whose kinds a condition names.
+	filterTexts, named []string
+	// Settings lists the values that are fixed, which stand in for a table's missing columns.
+	Settings []Setting
 }
 
 // limit is the set of numbers that one name may take.
@@ -33,10 +37,6 @@ func (l limit) contains(x, slack float64) bool {
 		return slices.ContainsFunc(l.values, func(v float64) bool { return math.Abs(x-v) <= slack*math.Abs(v) })
 	}
 	return x >= l.low-slack*math.Abs(l.low) && x <= l.high+slack*math.Abs(l.high)
-}
-
-func newWhere(d *Domain) *Where {
-	return &Where{domain: d, processes: map[string]*theory.Process{}, kinds: map[string]seenKinds{}, limits: map[string]limit{}}
 }
 
 func (w *Where) steers(name string) bool {
@@ -162,7 +162,7 @@ func (w *Where) Admits(params theory.Params) bool {
 	}
 	for name, allowed := range w.kinds {
 		p := params.Process(name)
-		if !slices.Contains(allowed.kinds, p.Kind) || !allowed.copies && p.Count() > 1 && !w.steers(name+".copies") {
+		if allowed.kinds != nil && !slices.Contains(allowed.kinds, p.Kind) || !allowed.copies && p.Count() > 1 && !w.steers(name+".copies") {
 			return false
 		}
 	}
@@ -182,6 +182,16 @@ func (w *Where) Admits(params theory.Params) bool {
 	})
 }
 
+// AdmitsRow is Admits for a case that was given and not drawn, which may have copies.
+func (w *Where) AdmitsRow(params theory.Params) bool {
+	lenient := *w
+	lenient.kinds = maps.Clone(w.kinds)
+	for name := range lenient.kinds {
+		lenient.AllowCopies(name)
+	}
+	return lenient.Admits(params)
+}
+
 // WithLoad returns the parameters and, for a queue, "load" beside them.
 func (d *Domain) WithLoad(params theory.Params) theory.Params {
 	load, isQueue := d.Load(params)
@@ -194,7 +204,7 @@ func (d *Domain) WithLoad(params theory.Params) theory.Params {
 }
 
 func (w *Where) narrowed(d *Domain, answered KindSet) *Where {
-	narrowed := *newWhere(d)
+	narrowed := *NewWhere(d)
 	if w != nil {
 		narrowed = *w
 	}

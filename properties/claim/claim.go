@@ -49,6 +49,8 @@ type Claim struct {
 	// BlackBox says that the subject is a user's program or function. It is asked
 	// one case at a time, in order, and may decline some.
 	BlackBox bool
+	// Observe is told of each case with its index, one at a time but in any order. It may be nil.
+	Observe func(index int, o Outcome)
 	// Replay says how to repeat a case of a user's subject. It is nil for a paper's claim.
 	Replay func(params string) string
 }

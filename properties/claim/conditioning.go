@@ -15,7 +15,7 @@ const nudge = 16 * rounded.Eps
 // withinConditioning reports whether the subject's answer is one that the truth
 // could take if each input moved by 16 eps. Nobody is blamed for such an answer.
 func (j *judgement) withinConditioning() bool {
-	if !known(j.Got) {
+	if !Known(j.Got) {
 		return false
 	}
 	var paths []string
@@ -50,7 +50,7 @@ func (j *judgement) withinConditioning() bool {
 // crossesTo reports whether a nudge carries the truth over an edge, to the side that the subject took.
 func (j *judgement) crossesTo(moved report.Answer) bool {
 	switch {
-	case !known(moved) || moved.Word != j.Got.Word:
+	case !Known(moved) || moved.Word != j.Got.Word:
 		return false
 	case moved.Word != "", moved.Value == j.Got.Value:
 		return true

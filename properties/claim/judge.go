@@ -36,7 +36,7 @@ type Outcome struct {
 	// Error is relative, and +Inf where the answers differ in kind.
 	Error float64
 	// Refereed says that Want is certified.
-	Refereed, Capped, Conditioned, Halted bool
+	Refereed, Capped, Conditioned, Halted, Crashed bool
 }
 
 // Care says when a disagreement goes to the referee.
@@ -60,6 +60,9 @@ func AnswerOf(x float64, err error) report.Answer {
 	if err == nil {
 		return report.Answer{Value: x}
 	}
+	if errors.Is(err, route.ErrNaN) {
+		return report.Answer{Value: math.NaN(), Message: err.Error()}
+	}
 	for _, word := range []error{theory.ErrUnstable, theory.ErrInvalid, theory.ErrUnsupported} {
 		if errors.Is(err, word) {
 			return report.Answer{Word: word.Error(), Message: err.Error()}
@@ -68,8 +71,8 @@ func AnswerOf(x float64, err error) report.Answer {
 	return report.Answer{Word: "failed", Message: err.Error()}
 }
 
-// known reports whether a reference has given an answer to judge by.
-func known(a report.Answer) bool {
+// Known reports whether a reference has given an answer to judge by.
+func Known(a report.Answer) bool {
 	return a.Word == theory.ErrUnstable.Error() || a.Word == "" && !math.IsNaN(a.Value)
 }
 
@@ -82,6 +85,7 @@ func (c *Claim) Judge(ctx context.Context, subject route.Route, input cases.Case
 		}
 	}()
 	got, err := subject.Float(ctx, input.Params)
+	o.Crashed = errors.Is(err, route.ErrCrash)
 	if o.Got, o.Halted = AnswerOf(got.X, err), errors.Is(err, route.ErrHalt); errors.Is(err, theory.ErrUnsupported) {
 		o.Status = Declined
 		return o
@@ -89,7 +93,7 @@ func (c *Claim) Judge(ctx context.Context, subject route.Route, input cases.Case
 	want, err := c.Reference.Float(ctx, input.Params)
 	o.Want, o.Capped = AnswerOf(want.X, err), errors.Is(err, theory.ErrUnsupported)
 	j := judgement{Claim: c, ctx: ctx, Outcome: &o, noise: want.Noise, care: care}
-	if !known(o.Want) {
+	if !Known(o.Want) {
 		j.noise = math.Inf(1)
 	}
 	o.Status = j.decide(subject)
@@ -110,15 +114,15 @@ func (j *judgement) decide(subject route.Route) Status {
 		return Passed
 	}
 	if j.Reference.Enclose != nil && (j.care == Always || j.care == OnDoubt && j.inDoubt(j.Got)) {
-		if truth := AnswerOf(j.Reference.Exact(j.ctx, j.Params)); known(truth) || !known(j.Want) {
-			j.Want, j.Refereed = truth, known(truth)
+		if truth := AnswerOf(j.Reference.Exact(j.ctx, j.Params)); Known(truth) || !Known(j.Want) {
+			j.Want, j.Refereed = truth, Known(truth)
 		}
 		if j.agrees(j.Got) {
 			return Passed
 		}
 	}
 	switch {
-	case known(j.Want):
+	case Known(j.Want):
 		return j.blame(subject)
 	case j.Want.Word == theory.ErrUnsupported.Error():
 		return Declined
@@ -153,7 +157,7 @@ func (j *judgement) blame(subject route.Route) Status {
 // excess returns how far got is on the wrong side of the truth, or +Inf if they differ in kind.
 func (j *judgement) excess(got report.Answer) float64 {
 	switch gap := got.Value - j.Want.Value; {
-	case !known(j.Want) || !known(got) || got.Word != j.Want.Word:
+	case !Known(j.Want) || !Known(got) || got.Word != j.Want.Word:
 		return math.Inf(1)
 	case got.Value == j.Want.Value, j.Relation == AtLeast && gap > 0, j.Relation == AtMost && gap < 0:
 		return 0

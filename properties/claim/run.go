@@ -148,7 +148,9 @@ func (t *trial) judgeRange(ctx context.Context, sampler *cases.Sampler, start, e
 		if input, ok := t.draw(ctx, sampler, index); ok {
 			outcome, branch := t.Judge(ctx, t.Subject, input, t.options.Care), t.branchOf(input)
 			t.mutex.Lock()
-			t.tally.add(index, outcome, branch)
+			if t.tally.add(index, outcome, branch); t.Observe != nil {
+				t.Observe(index, outcome)
+			}
 			t.mutex.Unlock()
 		}
 		if t.options.Progress != nil && index >= 0 && index < t.options.Cases {

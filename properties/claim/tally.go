@@ -11,8 +11,11 @@ import (
 	"github.com/ldverify/ldverify/properties/report"
 )
 
-// grossError is the error from which a program is wrong, and not just inaccurate.
-const grossError = 1e-4
+// GrossError is the error from which a program or a table is wrong, and not just inaccurate.
+const GrossError = 1e-4
+
+// enoughCrashes ends a run whose verdict is already clear, since each restart is slow.
+const enoughCrashes = 5
 
 // Errors are counted in decades from 1e-16 to 1, with all beyond in the end ones.
 const leastDecade, greatestDecade = -16, 0
@@ -29,6 +32,7 @@ type tally struct {
 	worstRank []int
 	grossMiss bool
 	halted    bool
+	crashes   int
 	leastRTol float64
 }
 
@@ -53,7 +57,8 @@ func (t *tally) add(index int, o Outcome, branch int) {
 	t.Cases++
 	t.Refereed += count(o.Refereed)
 	t.Conditioned += count(o.Conditioned)
-	t.halted = t.halted || o.Halted
+	t.crashes += count(o.Crashed && o.Regime != cases.Extreme)
+	t.halted = t.halted || o.Halted || t.crashes >= enoughCrashes
 	if branch >= 0 {
 		t.branches[branch]++
 	}
@@ -80,9 +85,9 @@ func (t *tally) add(index int, o Outcome, branch int) {
 func (t *tally) addFailure(index int, o Outcome) {
 	t.Failures++
 	t.leastRTol = max(t.leastRTol, o.Error)
-	gross := o.Status != Undecided && (o.Regime == cases.Boundary || o.Regime == cases.Ordinary && o.Error >= grossError)
+	gross := o.Status != Undecided && (o.Regime == cases.Boundary || o.Regime == cases.Ordinary && o.Error >= GrossError)
 	t.grossMiss = t.grossMiss || gross
-	rank := []int{count(!o.Halted), -int(o.Status), count(!gross), slices.Index(cases.AllRegimes(), o.Regime), count(o.Error < 0.01), count(o.Error < 1e-7), index}
+	rank := []int{-int(o.Status), count(!gross), count(!o.Halted), slices.Index(cases.AllRegimes(), o.Regime), count(o.Error < 0.01), count(o.Error < 1e-7), index}
 	if t.worst == nil || slices.Compare(rank, t.worstRank) < 0 {
 		t.worst, t.worstRank = &o, rank
 	}

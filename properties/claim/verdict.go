@@ -2,6 +2,7 @@ package claim
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -16,8 +17,11 @@ const (
 	// leastAnswers is the number of answers below which nothing can be said.
 	leastAnswers = 20
 	// The most cases that shrinking tries. A program is slower to ask than a formula.
-	shrinkBudget, blackBoxShrinkBudget = 3000, 400
+	shrinkBudget, blackBoxShrinkBudget, crashShrinkBudget = 3000, 400, 40
 )
+
+// ErrNoCases says that there was nothing to judge.
+var ErrNoCases = errors.New("no case of this regime meets the conditions")
 
 func (t *trial) conclude(ctx context.Context) (report.Result, error) {
 	if t.BlackBox && t.options.Replay == "" {
@@ -35,7 +39,7 @@ func (t *trial) conclude(ctx context.Context) (report.Result, error) {
 		t.convict(ctx, &r, *worst)
 	case r.Verdict == report.Wrong:
 	case r.Cases == 0 && r.Declined == 0:
-		return r, fmt.Errorf("%s has no cases in this regime that meet the conditions", t.ID)
+		return r, fmt.Errorf("%s: %w", t.ID, ErrNoCases)
 	case r.Cases == 0:
 		r.Verdict = report.Skipped
 	case drawn && r.Cases < min(leastAnswers, t.options.Cases) && (t.BlackBox || len(t.first) == 0):
@@ -62,7 +66,8 @@ func (t *trial) askMore(ctx context.Context) {
 			fill(t.sampler.Narrowed(t.tally.answered), func() bool { return t.tally.Cases >= wanted })
 		}
 	}
-	if t.tally.worst != nil && !t.tally.grossMiss && !slices.Contains(t.options.Regimes, cases.Ordinary) {
+	if t.tally.worst != nil && !t.tally.grossMiss && (t.tally.halted || !slices.Contains(t.options.Regimes, cases.Ordinary)) {
+		t.tally.halted = false // a hang on an extreme case says nothing about the ordinary ones
 		ordinary := cases.NewSampler(ctx, t.Domain, t.Where, []cases.Regime{cases.Ordinary}, t.options.Seed, t.ID)
 		target := t.tally.Cases + max(wanted, leastAnswers)
 		fill(ordinary.Narrowed(t.tally.answered), func() bool { return t.tally.Cases >= target })
@@ -78,12 +83,15 @@ func (t *trial) convict(ctx context.Context, r *report.Result, worst Outcome) {
 	switch {
 	case worst.Status == Undecided:
 		r.Verdict = report.Undecided
-	case worst.Status == Inaccurate, t.BlackBox && !t.tally.grossMiss && !worst.Halted:
+	case worst.Status == Inaccurate, t.BlackBox && !t.tally.grossMiss:
 		r.Verdict = report.Inaccurate
 	default:
 		r.Verdict = report.Wrong
 	}
 	t.show(r, worst)
+	if c := r.Counterexample; c.Message == "" && c.Got.Word == "" && math.IsNaN(c.Got.Value) {
+		c.Message = "the answer is NaN"
+	}
 	if least := t.tally.leastRTol; least < 0.5 && t.Replay != nil {
 		r.Notes = append(r.Notes, fmt.Sprintf("the least --rtol that would pass is %.2g", roundUp(least)))
 	}
@@ -98,11 +106,14 @@ func roundUp(x float64) float64 {
 // shrink never trades a gross error for a slight one.
 func (t *trial) shrink(ctx context.Context, worst Outcome) Outcome {
 	budget, least := shrinkBudget, min(worst.Error/3, 0.01)
-	if worst.Error >= grossError {
-		least = max(least, grossError)
+	if worst.Error >= GrossError {
+		least = max(least, GrossError)
 	}
 	if t.BlackBox || worst.Refereed {
 		budget = blackBoxShrinkBudget
+	}
+	if worst.Crashed {
+		budget = crashShrinkBudget
 	}
 	halted := false
 	t.sampler.Shrink(ctx, worst.Case, budget, func(input cases.Case) bool {

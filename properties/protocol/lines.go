@@ -16,11 +16,13 @@ var errLongLine = errors.New("the line is too long")
 type lineReader struct {
 	reader *bufio.Reader
 	limit  int
-	line   []byte
+	// skipRest says to read on to the end of a long line, which may never come.
+	skipRest bool
+	line     []byte
 }
 
-func newLineReader(input io.Reader, limit int) *lineReader {
-	return &lineReader{reader: bufio.NewReaderSize(input, 1<<16), limit: limit}
+func newLineReader(input io.Reader, limit int, skipRest bool) *lineReader {
+	return &lineReader{reader: bufio.NewReaderSize(input, 1<<16), limit: limit, skipRest: skipRest}
 }
 
 // ready reports whether a whole line can be read without waiting.
@@ -39,7 +41,7 @@ func (r *lineReader) next() ([]byte, error) {
 			r.line = append(r.line, part...)
 		}
 		switch {
-		case errors.Is(err, bufio.ErrBufferFull):
+		case errors.Is(err, bufio.ErrBufferFull) && (r.skipRest || !tooLong):
 		case tooLong:
 			return r.line, errLongLine
 		case errors.Is(err, io.EOF) && len(r.line) > 0:

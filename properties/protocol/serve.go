@@ -115,7 +115,7 @@ var (
 
 // Serve answers each line of input until it ends. Blank lines get no answer.
 func (s Server) Serve(ctx context.Context, input io.Reader, output io.Writer) error {
-	lines, writer := newLineReader(input, maxRequestBytes), bufio.NewWriter(output)
+	lines, writer := newLineReader(input, maxRequestBytes, true), bufio.NewWriter(output)
 	for ctx.Err() == nil {
 		if !lines.ready() {
 			if err := writer.Flush(); err != nil {

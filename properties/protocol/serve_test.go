@@ -122,7 +122,7 @@ func TestEachAnswerIsFlushedBeforeWaiting(t *testing.T) {
 }
 
 func TestALongLineIsSkipped(t *testing.T) {
-	lines := newLineReader(strings.NewReader(strings.Repeat("x", 1<<18)+"\nnext"), 1<<17)
+	lines := newLineReader(strings.NewReader(strings.Repeat("x", 1<<18)+"\nnext"), 1<<17, true)
 	_, err := lines.next()
 	assert.ErrorIs(t, err, errLongLine)
 	next, err := lines.next()

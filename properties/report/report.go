@@ -94,6 +94,19 @@ type Count struct {
 	Cases int    `json:"cases"`
 }
 
+// Coarse is the verdict on a table's number that shows too few digits to be evidence.
+const Coarse Verdict = "coarse"
+
+// Row is the verdict on one number of a table.
+type Row struct {
+	Line    int     `json:"line"`
+	Column  string  `json:"column"`
+	Verdict Verdict `json:"verdict"`
+	Got     Answer  `json:"got"`
+	Want    Answer  `json:"want"`
+	Note    string  `json:"note,omitempty"`
+}
+
 // Result is the verdict on one claim, with its grounds.
 type Result struct {
 	ID        string   `json:"id"`
@@ -123,6 +136,10 @@ type Result struct {
 	Suggestion     string          `json:"suggestion,omitempty"`
 	Replay         string          `json:"replay,omitempty"`
 	Notes          []string        `json:"notes,omitempty"`
+
+	// File and Rows are set for a table.
+	File string `json:"file,omitempty"`
+	Rows []Row  `json:"rows,omitempty"`
 }
 
 // Timing is the only part of a report that differs between equal runs.

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -62,7 +63,7 @@ func (r *Report) WriteText(w io.Writer, colour, verbose bool) error {
 		fmt.Fprintf(p, "%s  %-*s  %s\n", p.paint(result.Verdict, 10), width, Printable(result.ID), headline(result))
 	}
 	for _, result := range r.Results {
-		if result.Verdict.Fails() || result.Verdict == Erratum || verbose && result.Verdict != Skipped {
+		if result.Verdict.Fails() || result.Verdict == Erratum || (verbose || r.Command == "check") && result.Verdict != Skipped {
 			p.details(result)
 		}
 	}
@@ -79,7 +80,7 @@ func (r *Report) WriteText(w io.Writer, colour, verbose bool) error {
 
 func headline(r Result) string {
 	if r.Verdict == Skipped {
-		return "not offered"
+		return cmp.Or(strings.Join(r.Notes, "; "), "not offered")
 	}
 	text := fmt.Sprintf("%4d cases, worst error %-7s  %s", r.Cases, r.MaxError.short(), r.Evidence)
 	if r.Failures > 0 {
@@ -101,6 +102,13 @@ func (n Number) short() string {
 	return strconv.FormatFloat(float64(n), 'g', 2, 64)
 }
 
+// Details returns the text of one result, with its counterexample.
+func (r Result) Details() string {
+	var p page
+	p.details(r)
+	return p.String()
+}
+
 func (p *page) details(r Result) {
 	fmt.Fprintf(p, "\n%s: %s\n", Printable(r.ID), p.paint(r.Verdict, 0))
 	p.field("claim", r.Statement)
@@ -119,6 +127,7 @@ func (p *page) details(r Result) {
 	for _, note := range r.Notes {
 		p.field("note", note)
 	}
+	p.rows(r)
 	if r.Verdict != Erratum {
 		p.statistics(r)
 	}
@@ -142,4 +151,18 @@ func joinCounts(counts []Count, separator string) string {
 		parts[i] = fmt.Sprintf("%s: %d", c.Name, c.Cases)
 	}
 	return strings.Join(parts, separator)
+}
+
+// rows lists the rows of a table that did not simply pass, the failures first.
+func (p *page) rows(r Result) {
+	const mostShown = 25
+	for _, failing := range []bool{true, false} {
+		rows := slices.DeleteFunc(slices.Clone(r.Rows), func(row Row) bool { return row.Verdict.Fails() != failing || !failing && row.Note == "" })
+		for _, row := range rows[:min(len(rows), mostShown)] {
+			p.field(string(row.Verdict), strings.TrimSuffix(fmt.Sprintf("%s:%d: got %v, want %v; %s", r.File, row.Line, row.Got, row.Want, row.Note), "; "))
+		}
+		if len(rows) > mostShown {
+			p.field("", fmt.Sprintf("and %d more rows, which --format json lists", len(rows)-mostShown))
+		}
+	}
 }

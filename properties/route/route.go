@@ -13,8 +13,29 @@ import (
 	"github.com/ldverify/ldverify/theory"
 )
 
-// ErrHalt marks a fault after which a route should not be asked again, such as a hang.
-var ErrHalt = errors.New("stopped")
+// The faults of a user's subject.
+var (
+	// ErrHalt marks one after which the subject should not be asked again, such as a hang.
+	ErrHalt = errors.New("stopped")
+	// ErrCrash marks one that makes the next question slow.
+	ErrCrash = errors.New("crashed")
+	// ErrNaN marks an answer of NaN that comes with a message.
+	ErrNaN = errors.New("NaN")
+)
+
+type fault struct {
+	kind    error
+	message string
+}
+
+func (f fault) Error() string { return f.message }
+func (f fault) Unwrap() error { return f.kind }
+
+// Fault returns an error of some kind whose text is just the message.
+func Fault(kind error, message string) error { return fault{kind, message} }
+
+// Halts reports whether err is an ErrHalt.
+func Halts(err error) bool { return errors.Is(err, ErrHalt) }
 
 // Route maps valid parameters to a number.
 type Route struct {

@@ -38,3 +38,24 @@ func (n *Node) Insert(path string, value Node) error {
 	}
 	return n.Get(key).Insert(rest, value)
 }
+
+// Find returns the member at a path such as "arrivals.rate", or nil.
+func (n *Node) Find(path string) *Node {
+	for key := range strings.SplitSeq(path, ".") {
+		if n = n.Get(key); n == nil {
+			break
+		}
+	}
+	return n
+}
+
+// Keep removes the members of an object whose keys are not wanted.
+func (n *Node) Keep(wanted func(key string) bool) {
+	kept := Node{Kind: n.Kind}
+	for i, key := range n.Keys {
+		if wanted(key) {
+			kept.Set(key, n.Items[i])
+		}
+	}
+	*n = kept
+}

@@ -1,0 +1,48 @@
+# An adapter for ldverify. Check it with: ldverify check -- Rscript adapter.R
+#
+# Put your own routines in `quantities`; `ldverify list quantities` has the names.
+# Each returns a number, "unstable", or "unsupported" for a case that it does not cover.
+# Standard output is for answers alone, so use message() for anything else.
+
+quantities <- list(
+  onoff.exponent = function(p) {
+    share <- p$capacity / p$sources
+    if (share <= (p$lambda * p$peak + p$mu * p$base) / (p$lambda + p$mu)) return("unstable")
+    if (share >= p$peak) return(Inf)
+    p$mu / (p$peak - share) - p$lambda / (share - p$base)
+  },
+  mminf.exponent = function(p) {
+    if (p$alpha * p$lambda >= p$mu * p$capacity) return("unstable")
+    p$mu / p$alpha - p$lambda / p$capacity
+  }
+)
+
+# Reads a request with base R alone. An object becomes a named list, a list of
+# numbers a vector, and a list of such lists a matrix.
+parse_request <- function(line) {
+  tokens <- regmatches(line, gregexpr('"[^"]*"|[][{}]|[-+.eE0-9]+', line))[[1]]
+  position <- 0
+  take <- function() tokens[position <<- position + 1]
+  read <- function(token) {
+    if (startsWith(token, '"')) return(gsub('"', "", token))
+    if (!token %in% c("{", "[")) return(as.numeric(token))
+    items <- list()
+    while (!(inner <- take()) %in% c("}", "]")) {
+      key <- if (token == "{") read(inner) else length(items) + 1
+      items[[key]] <- read(if (token == "{") take() else inner)
+    }
+    if (token == "{" || length(items) == 0 || is.list(items[[1]])) return(items)
+    if (length(items[[1]]) > 1) do.call(rbind, items) else unlist(items)
+  }
+  read(take())
+}
+
+input <- file("stdin", open = "r")
+while (length(line <- readLines(input, n = 1)) > 0) {
+  request <- parse_request(line)
+  routine <- quantities[[request$quantity]]
+  value <- if (is.null(routine)) "unsupported" else routine(request$params)
+  answer <- if (is.character(value)) sprintf('"error": "%s"', value) else sprintf('"value": "%.17g"', value)
+  cat(sprintf('{"id": %.0f, %s}\n', request$id, answer))
+  flush(stdout())
+}

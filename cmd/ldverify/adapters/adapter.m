@@ -1,0 +1,45 @@
+% An adapter for ldverify, for Octave 7 or later. Check it with: ldverify check -- octave-cli adapter.m
+%
+% Put your own routines in `answer`; `ldverify list quantities` has the names. It returns
+% a number, "unstable", or "unsupported" for a case that it does not cover.
+% Standard output is for answers alone, so end each statement with a semicolon.
+1;
+
+function value = answer(quantity, p)
+  switch quantity
+    case "onoff.exponent"
+      share = p.capacity / p.sources;
+      if share <= (p.lambda * p.peak + p.mu * p.base) / (p.lambda + p.mu)
+        value = "unstable";
+      elseif share >= p.peak
+        value = Inf;
+      else
+        value = p.mu / (p.peak - share) - p.lambda / (share - p.base);
+      end
+    case "mminf.exponent"
+      if p.alpha * p.lambda >= p.mu * p.capacity
+        value = "unstable";
+      else
+        value = p.mu / p.alpha - p.lambda / p.capacity;
+      end
+    otherwise
+      value = "unsupported";
+  end
+end
+
+% fgetl would wait for the start of the next line, which comes only after this answer.
+function line = read_line()
+  line = fscanf(stdin, "%[^\n]", "C");
+  fread(stdin, 1);
+end
+
+while ! isempty(line = read_line())
+  request = jsondecode(line);
+  value = answer(request.quantity, request.params);
+  if ischar(value)
+    printf('{"id": %d, "error": "%s"}\n', request.id, value);
+  else
+    printf('{"id": %d, "value": "%.17g"}\n', request.id, value);
+  end
+  fflush(stdout);
+end

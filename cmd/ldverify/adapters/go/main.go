@@ -1,0 +1,65 @@
+// An adapter for ldverify. Check it with: ldverify check -- go run adapter.go
+//
+// Put your own routines in answer; `ldverify list quantities` has the names.
+// Standard output is for answers alone, so use the log package for anything else.
+// Inside a Go test, the package properties/ldtest needs no adapter.
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"log"
+	"math"
+	"os"
+)
+
+var (
+	errUnstable    = errors.New("unstable")
+	errUnsupported = errors.New("unsupported") // for a case that you do not cover
+)
+
+type params struct {
+	Sources, Lambda, Mu, Peak, Base, Alpha, Capacity float64
+}
+
+func answer(quantity string, p params) (float64, error) {
+	switch quantity {
+	case "onoff.exponent":
+		share := p.Capacity / p.Sources
+		if share <= (p.Lambda*p.Peak+p.Mu*p.Base)/(p.Lambda+p.Mu) {
+			return 0, errUnstable
+		}
+		if share >= p.Peak {
+			return math.Inf(1), nil
+		}
+		return p.Mu/(p.Peak-share) - p.Lambda/(share-p.Base), nil
+	case "mminf.exponent":
+		if p.Alpha*p.Lambda >= p.Mu*p.Capacity {
+			return 0, errUnstable
+		}
+		return p.Mu/p.Alpha - p.Lambda/p.Capacity, nil
+	}
+	return 0, errUnsupported
+}
+
+func main() {
+	for requests := json.NewDecoder(os.Stdin); ; {
+		var request struct {
+			ID       int
+			Quantity string
+			Params   params
+		}
+		if err := requests.Decode(&request); errors.Is(err, io.EOF) {
+			return
+		} else if err != nil {
+			log.Fatal(err)
+		}
+		if value, err := answer(request.Quantity, request.Params); err != nil {
+			fmt.Printf("{\"id\": %d, \"error\": %q}\n", request.ID, err)
+		} else {
+			fmt.Printf("{\"id\": %d, \"value\": \"%v\"}\n", request.ID, value)
+		}
+	}
+}

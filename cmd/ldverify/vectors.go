@@ -1,0 +1,42 @@
+package main
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ldverify/ldverify/properties/check"
+	"github.com/ldverify/ldverify/properties/quantity"
+)
+
+func newVectors() *cobra.Command {
+	var flags sampling
+	var out output
+	var where []string
+	cmd := &cobra.Command{
+		Use:   "vectors [QUANTITY...]",
+		Short: "Print certified test vectors, for suites in other languages",
+		Long: `Print test vectors: on each line a request, its certified value or its error, and a
+tolerance that a sound float64 routine can meet. "ldverify check --table" reads them back.`,
+		Example:           "  ldverify vectors onoff.exponent --cases 50 --regime ordinary --where base=0 --output vectors.jsonl",
+		ValidArgsFunction: completeFrom(quantity.Names),
+		RunE: func(cmd *cobra.Command, patterns []string) error {
+			options, err := flags.options()
+			if err == nil {
+				err = out.ready()
+			}
+			if err != nil {
+				return err
+			}
+			targets, err := check.Targets(patterns, where)
+			if err != nil {
+				return err
+			}
+			return out.write(func(w io.Writer) error { return check.Vectors(cmd.Context(), w, targets, options) })
+		},
+	}
+	flags.register(cmd, "all")
+	out.registerFile(cmd)
+	registerWhere(cmd, &where)
+	return cmd
+}

@@ -1,0 +1,223 @@
+package check
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/properties/cases"
+	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// confusion is a known way to misread a quantity.
+type confusion struct {
+	says string
+	// mend edits a case into the one that the subject takes for it if way is 1, and back if it is -1.
+	// It may be nil.
+	mend func(params theory.Params, way float64)
+	// factor is the subject's answer over the truth. It may be nil.
+	factor func(theory.Params) float64
+}
+
+func (c confusion) edited(params theory.Params, way float64) theory.Params {
+	if c.mend != nil {
+		params = params.Clone()
+		c.mend(params, way)
+	}
+	return params
+}
+
+func (c confusion) ratio(params theory.Params) float64 {
+	if c.factor == nil {
+		return 1
+	}
+	return c.factor(params)
+}
+
+// undone returns the subject with the confusion taken out.
+func (c confusion) undone(d *cases.Domain, subject route.Route) route.Route {
+	return route.Route{Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+		asked := c.edited(params, 1)
+		if asked.Validate(d.Fields) != nil {
+			return rounded.Value{}, theory.ErrUnsupported
+		}
+		value, err := subject.Float(ctx, asked)
+		return rounded.Doubtful(value.X / c.ratio(params)), err
+	}}
+}
+
+func (d *diagnosis) confusion() string {
+	for _, c := range confusions(d.claim.Domain, d.failures) {
+		if mended := c.undone(d.claim.Domain, d.claim.Subject); d.fitsFailures(mended) && d.passes(mended) {
+			return c.says
+		}
+	}
+	return ""
+}
+
+// confusions lists those that could explain some failures, the likelier first.
+func confusions(d *cases.Domain, failures []claim.Outcome) []confusion {
+	constant := func(says string, k float64) confusion {
+		return confusion{says: says, factor: func(theory.Params) float64 { return k }}
+	}
+	list := []confusion{
+		constant("the sign is wrong: the answers are the negatives of the true values", -1),
+		constant("the base of the logarithm looks like 10, where it should be e: multiply by log(10)", 1/math.Ln10),
+		constant("the base of the logarithm looks like 2, where it should be e: multiply by log(2)", 1/math.Ln2),
+		constant("the answers are log(10) times too large: the base of a logarithm was converted once too often", math.Ln10),
+		constant("the answers are log(2) times the truth: the base of a logarithm was converted once too often", math.Ln2),
+	}
+	list = slices.Concat(list, swaps(d, failures[0].Params), perSource(d))
+	ratios := make([]float64, len(failures))
+	for i, o := range failures {
+		ratios[i] = o.Got.Value / o.Want.Value
+	}
+	slices.Sort(ratios)
+	for _, digits := range []int{2, 4, 7, 12} {
+		if k := cases.Round(ratios[len(ratios)/2], digits); rounded.Finite(k) && k != 0 && k != 1 {
+			list = append(list, constant(fmt.Sprintf("the answers are off by a constant factor: they are %v times the true values", k), k))
+		}
+	}
+	return list
+}
+
+func change(d *cases.Domain, params theory.Params, edits map[string]func(float64) float64) {
+	params.Rewrite(d.Fields, func(path string, _ theory.Field, x float64) float64 {
+		if edit := edits[path]; edit != nil {
+			return edit(x)
+		}
+		return x
+	})
+}
+
+func swaps(d *cases.Domain, sample theory.Params) (list []confusion) {
+	var paths, processes []string
+	sample.Clone().Rewrite(d.Fields, func(path string, _ theory.Field, x float64) float64 {
+		if !strings.Contains(path, "[") {
+			paths = append(paths, path)
+		}
+		return x
+	})
+	for i, b := range paths {
+		for _, a := range paths[:i] {
+			list = append(list, confusion{says: a + " and " + b + " look swapped", mend: func(params theory.Params, _ float64) {
+				x, hasA := params.Lookup(a)
+				if y, hasB := params.Lookup(b); hasA && hasB {
+					change(d, params, map[string]func(float64) float64{a: func(float64) float64 { return y }, b: func(float64) float64 { return x }})
+				}
+			}})
+		}
+		for says, edit := range map[string]func(float64) float64{
+			"%[1]s seems to be taken as a mean time, 1/%[1]s": func(x float64) float64 { return 1 / x },
+			"the sign of %s looks reversed":                   func(x float64) float64 { return -x },
+			"%[1]s seems to be taken as 1 - %[1]s":            func(x float64) float64 { return 1 - x },
+		} {
+			list = append(list, confusion{says: fmt.Sprintf(says, b), mend: func(params theory.Params, _ float64) {
+				change(d, params, map[string]func(float64) float64{b: edit})
+			}})
+		}
+		slices.SortStableFunc(list[len(list)-3:], func(x, y confusion) int { return strings.Compare(x.says, y.says) })
+	}
+	for _, b := range d.Names() {
+		if sample.Process(b) == nil {
+			continue
+		}
+		for _, a := range processes {
+			list = append(list, confusion{says: a + " and " + b + " look swapped", mend: func(ps theory.Params, _ float64) { ps[a], ps[b] = ps[b], ps[a] }})
+		}
+		processes = append(processes, b)
+	}
+	return list
+}
+
+// perSource lists the ways to take a total for one source's share, or the reverse.
+func perSource(d *cases.Domain) (list []confusion) {
+	count := "sources"
+	if _, ok := d.Field(count); !ok {
+		count = d.Fields[0].Name + ".copies"
+	}
+	power := func(params theory.Params, exponent float64) float64 {
+		return math.Pow(max(params.Number(count), 1), exponent)
+	}
+	scaled := func(exponent float64, names ...string) func(theory.Params, float64) {
+		return func(params theory.Params, way float64) {
+			edits, factor := map[string]func(float64) float64{}, power(params, exponent*way)
+			for _, name := range names {
+				edits[name], edits[name+".rate"] = func(x float64) float64 { return x * factor }, func(x float64) float64 { return x * factor }
+			}
+			change(d, params, edits)
+		}
+	}
+	share := func(params theory.Params) float64 { return power(params, -1) }
+	const prefix = "per source and total look confused: "
+	list = []confusion{
+		{says: prefix + "the answer is per source, and must be multiplied by " + count, factor: share},
+		{says: prefix + "the answer must be divided by " + count, factor: func(params theory.Params) float64 { return power(params, 1) }},
+		{says: prefix + d.Follower + " is a total, but is taken as per source", mend: scaled(-1, d.Follower)},
+		{says: prefix + d.Follower + " is a total, but it and the answer are taken as per source", mend: scaled(-1, d.Follower), factor: share},
+		{says: prefix + d.Follower + " is divided by " + count + " once too often", mend: scaled(1, d.Follower)},
+	}
+	if count != "sources" {
+		return list
+	}
+	for _, names := range [][]string{{"peak", "base"}, {"peak"}, {"base"}, {"lambda"}, {"mu"}} {
+		list = append(list, confusion{says: prefix + strings.Join(names, " and ") + " must be taken per source, not as a total", mend: scaled(1, names...)})
+	}
+	return append(list, confusion{
+		says: "sources seems to be taken as the number of states, which is one more",
+		mend: func(params theory.Params, way float64) {
+			params[count] = theory.NumberValue(params.Number(count) + way)
+		},
+	})
+}
+
+// rounding explains errors that come from too few digits.
+func (d *diagnosis) rounding() string {
+	if !d.claim.BlackBox {
+		return ""
+	}
+	outcomes := slices.DeleteFunc(slices.Concat(d.outcomes, d.judge(d.claim.Subject, d.fresh)), func(o claim.Outcome) bool { return o.Regime == cases.Boundary })
+	all := func(holds func(got, want float64) bool) bool {
+		return len(outcomes) >= leastFresh && !slices.ContainsFunc(outcomes, func(o claim.Outcome) bool {
+			return o.Got.Word != "" || !holds(o.Got.Value, o.Want.Value)
+		})
+	}
+	reread := func(x float64, format byte, digits, bits int) float64 {
+		y, _ := strconv.ParseFloat(strconv.FormatFloat(x, format, digits, bits), 64)
+		return y
+	}
+	for digits := range 16 {
+		unit := math.Pow10(-digits)
+		if all(func(got, want float64) bool {
+			return reread(got, 'f', digits, 64) == got && math.Abs(got-want) <= unit+1e-9*math.Abs(want)
+		}) {
+			return fmt.Sprintf("the answers look rounded to %d decimals; give all their digits", digits)
+		}
+		if digits < 9 && all(func(got, want float64) bool {
+			return reread(got, 'e', digits, 64) == got && math.Abs(got-want) <= 1.001*unit*math.Abs(want)
+		}) {
+			return fmt.Sprintf("the answers look rounded to %d significant digits; give all their digits", digits+1)
+		}
+	}
+	errs := make([]float64, len(outcomes))
+	for i, o := range outcomes {
+		errs[i] = o.Error
+	}
+	slices.Sort(errs)
+	if len(errs) < leastFresh || errs[len(errs)/2] > 1e-5 {
+		return ""
+	}
+	if all(func(got, _ float64) bool { return float64(float32(got)) == got || reread(got, 'e', -1, 32) == got }) {
+		return "every answer is a float32: compute in float64"
+	}
+	if low, high := errs[len(errs)/4], errs[len(errs)*3/4]; low > 1e-9 && high < 1e-5 && high > 2*low {
+		return "the errors are typically near 1e-7, as from float32 or from a solver that stops early"
+	}
+	return ""
+}

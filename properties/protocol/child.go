@@ -1,0 +1,205 @@
+package protocol
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"strings"
+	"sync"
+	"time"
+)
+
+const (
+	maxReplyBytes = 1 << 20
+	keptStderr    = 1500
+	// FloodBytes is the amount on standard error that is worth a remark.
+	FloodBytes = 1 << 20
+)
+
+var errExited = errors.New("the program exited")
+
+// child is one run of a program.
+type child struct {
+	command *exec.Cmd
+	// requests feeds a writer of its own, since a program that does not read would block it.
+	requests    chan []byte
+	endRequests func()
+	lines       chan []byte
+	output      io.Closer
+	exited      chan struct{}
+	killed      chan struct{}
+	stderr      tail
+	// warm says that it has answered, so its start-up is over.
+	warm bool
+}
+
+func startChild(arguments []string) (*child, error) {
+	c := &child{
+		command:  exec.Command(arguments[0], arguments[1:]...),
+		requests: make(chan []byte, 1), lines: make(chan []byte), exited: make(chan struct{}), killed: make(chan struct{}),
+	}
+	c.endRequests = sync.OnceFunc(func() { close(c.requests) })
+	output, childOutput, err := os.Pipe()
+	if err != nil {
+		return nil, err
+	}
+	defer childOutput.Close()
+	// A grandchild may hold the pipes open; WaitDelay stops that from blocking Wait.
+	c.command.Stdout, c.command.Stderr, c.command.WaitDelay, c.output = childOutput, &c.stderr, grace/4, output
+	isolate(c.command)
+	input, err := c.command.StdinPipe()
+	if err == nil {
+		err = c.command.Start()
+	}
+	if err != nil {
+		output.Close()
+		return nil, fmt.Errorf("cannot start %q: %w", arguments[0], innermost(err))
+	}
+	go c.write(input)
+	go c.read(output)
+	go func() {
+		_ = c.command.Wait() // status reads the outcome
+		close(c.exited)
+	}()
+	return c, nil
+}
+
+func innermost(err error) error {
+	for errors.Unwrap(err) != nil {
+		err = errors.Unwrap(err)
+	}
+	return err
+}
+
+func (c *child) write(input io.WriteCloser) {
+	defer input.Close()
+	for request := range c.requests {
+		_, _ = input.Write(request) // a program that has gone shows as such on its output
+	}
+}
+
+func (c *child) read(output io.Reader) {
+	defer close(c.lines)
+	for reader := newLineReader(output, maxReplyBytes, false); ; {
+		line, err := reader.next()
+		if err != nil && !errors.Is(err, errLongLine) {
+			return
+		}
+		if line = bytes.TrimSpace(bytes.TrimPrefix(line, byteOrderMark)); len(line) == 0 {
+			continue
+		}
+		select {
+		case c.lines <- bytes.Clone(line):
+		case <-c.killed:
+			return
+		}
+	}
+}
+
+func (c *child) send(request []byte) {
+	select {
+	case c.requests <- request:
+	default: // it has stopped reading, and the wait for its answer will say so
+	}
+}
+
+func (c *child) exchange(ctx context.Context, request []byte) ([]byte, error) {
+	c.send(request)
+	return c.receive(ctx)
+}
+
+func (c *child) receive(ctx context.Context) ([]byte, error) {
+	exited, lastChance := c.exited, (<-chan time.Time)(nil)
+	for {
+		select {
+		case line, open := <-c.lines:
+			if !open {
+				return nil, errExited
+			}
+			return line, nil
+		case <-exited:
+			exited, lastChance = nil, time.After(grace/4) // its last line may still be in the pipe
+		case <-lastChance:
+			return nil, errExited
+		case <-ctx.Done():
+			return nil, context.Cause(ctx)
+		}
+	}
+}
+
+// answersWhenClosed ends the program's input, and reports whether an answer then comes.
+func (c *child) answersWhenClosed(ctx context.Context, wait time.Duration) bool {
+	c.endRequests()
+	ctx, cancel := context.WithTimeout(ctx, wait)
+	defer cancel()
+	line, err := c.receive(ctx)
+	return err == nil && line[0] == '{'
+}
+
+// closeInput asks the program to end, and reports whether it did in time.
+func (c *child) closeInput(wait time.Duration) bool {
+	c.endRequests()
+	select {
+	case <-c.exited:
+		return true
+	case <-time.After(wait):
+		return false
+	}
+}
+
+func (c *child) status() string {
+	if !c.closeInput(grace) {
+		return "it closed its standard output"
+	}
+	return c.command.ProcessState.String()
+}
+
+func (c *child) kill() {
+	c.endRequests()
+	killFamily(c.command.Process)
+	close(c.killed)
+	<-c.exited
+	c.output.Close()
+}
+
+// tail keeps the end of a stream, however much is written.
+type tail struct {
+	mutex sync.Mutex
+	end   []byte
+	count int64
+}
+
+func (t *tail) Write(data []byte) (int, error) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	t.count += int64(len(data))
+	t.end = append(t.end, data[max(0, len(data)-keptStderr):]...)
+	t.end = t.end[max(0, len(t.end)-keptStderr):]
+	return len(data), nil
+}
+
+func (t *tail) total() int64 {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	return t.count
+}
+
+// describe returns the last lines, to follow a message, or "" if there are none.
+func (t *tail) describe() string {
+	const keptLines = 10
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	lines := strings.Split(strings.TrimSpace(strings.ReplaceAll(string(t.end), "\r\n", "\n")), "\n")
+	text := strings.Join(lines[max(0, len(lines)-keptLines):], "\n")
+	switch {
+	case t.count >= FloodBytes:
+		return "\nIt floods its standard error, which ends:\n" + text
+	case text == "":
+		return ""
+	}
+	return "\nIts standard error ends:\n" + text
+}

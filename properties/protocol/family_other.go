@@ -1,0 +1,14 @@
+//go:build !unix
+
+package protocol
+
+import (
+	"os"
+	"os/exec"
+)
+
+func isolate(*exec.Cmd) {}
+
+// killFamily ends the program alone, since there are no process groups here.
+// Its error says only that the process has gone.
+func killFamily(process *os.Process) { _ = process.Kill() }

@@ -1,0 +1,173 @@
+package protocol
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
+	"github.com/ldverify/ldverify/theory/jsontree"
+)
+
+const (
+	// DefaultTimeout is the wait for one answer. The first may take six times as long, up to a minute.
+	DefaultTimeout = 10 * time.Second
+	// suspicion is the silence after which a first answer is thought to be stuck in a buffer.
+	suspicion = 1500 * time.Millisecond
+	// grace is the wait for a program that has been told to end.
+	grace = time.Second
+	// hopelessCrashes is how often a program may crash on a quantity before its first answer.
+	hopelessCrashes = 3
+)
+
+var errUnflushed = errors.New("the program answered only once its input was closed: it must flush its output after each answer, and read its input a line at a time")
+
+// Program is a user's program behind the line protocol. It is started anew after
+// a fault. It is not safe for concurrent use.
+type Program struct {
+	arguments []string
+	timeout   time.Duration
+	child     *child
+	requests  int
+	// Answered says that the program has kept the protocol at least once.
+	Answered bool
+	// Stuck says that it has hung, or broken the protocol.
+	Stuck       bool
+	stderrBytes int64
+}
+
+// Start runs a command, with no shell. Call Close when done.
+func Start(arguments []string, timeout time.Duration) (*Program, error) {
+	c, err := startChild(arguments)
+	return &Program{arguments: arguments, timeout: timeout, child: c}, err
+}
+
+// Close ends the program, and all that it started.
+func (p *Program) Close() {
+	if p.child != nil {
+		p.child.closeInput(grace)
+		p.discard()
+	}
+}
+
+func (p *Program) discard() {
+	p.child.kill()
+	p.stderrBytes += p.child.stderr.total()
+	p.child = nil
+}
+
+// StderrBytes returns how much the program has written to standard error.
+func (p *Program) StderrBytes() int64 {
+	if p.child == nil {
+		return p.stderrBytes
+	}
+	return p.stderrBytes + p.child.stderr.total()
+}
+
+// Route returns the program's way to one quantity.
+func (p *Program) Route(quantity string) route.Route {
+	crashes, answered := 0, false
+	return route.Route{Name: p.arguments[0], Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+		x, err := p.ask(ctx, quantity, params)
+		if !errors.Is(err, route.ErrCrash) {
+			answered = true
+		} else if crashes++; !answered && crashes == hopelessCrashes {
+			err = route.Fault(route.ErrHalt, err.Error()+"\nFor a quantity that it does not offer, a program should answer with the error \"unsupported\".")
+		}
+		return rounded.Doubtful(x), err
+	}}
+}
+
+func (p *Program) ask(ctx context.Context, quantity string, params theory.Params) (float64, error) {
+	if p.child == nil {
+		var err error
+		if p.child, err = startChild(p.arguments); err != nil {
+			return 0, route.Fault(route.ErrHalt, err.Error())
+		}
+	}
+	p.requests++
+	canonical, _ := params.MarshalJSON() // it has no errors
+	request := fmt.Appendf(nil, `{"id":%d,"quantity":%s,"params":%s}`+"\n", p.requests, jsontree.AppendString(nil, quantity), canonical)
+	line, err := p.exchange(ctx, request)
+	var reply Reply
+	if err == nil {
+		reply, err = parseReply(line, strconv.Itoa(p.requests))
+	}
+	if err != nil {
+		return 0, p.fault(err)
+	}
+	p.Answered, p.child.warm = true, true
+	if reply.Err == nil && math.IsNaN(reply.Value) {
+		reply.Err = route.Fault(route.ErrNaN, "the program answered NaN"+p.child.stderr.describe())
+	}
+	return reply.Value, reply.Err
+}
+
+// fault ends a child that can no longer be trusted, and words the cause.
+func (p *Program) fault(cause error) error {
+	c, kind := p.child, route.ErrHalt
+	if errors.Is(cause, errExited) {
+		kind, cause = route.ErrCrash, fmt.Errorf("the program crashed or exited before it answered (%s)", c.status())
+	}
+	p.discard()
+	p.Stuck = p.Stuck || errors.Is(kind, route.ErrHalt)
+	return route.Fault(kind, cause.Error()+c.stderr.describe())
+}
+
+// exchange waits for the answer, and tells a hang from an answer that was never flushed.
+func (p *Program) exchange(ctx context.Context, request []byte) ([]byte, error) {
+	timeout := p.timeout
+	if !p.child.warm {
+		timeout = max(timeout, min(6*timeout, time.Minute))
+	}
+	waiting, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	defer time.AfterFunc(timeout, func() { cancel(context.DeadlineExceeded) }).Stop()
+	if !p.Answered {
+		done := make(chan struct{})
+		go func() { defer close(done); p.watchForBuffering(waiting, cancel, request) }()
+		defer func() { cancel(nil); <-done }()
+	}
+	line, err := p.child.exchange(waiting, request)
+	if !errors.Is(err, context.DeadlineExceeded) {
+		return line, err
+	}
+	// A program that has answered before does flush, and so is merely slow.
+	if !p.Answered && p.child.answersWhenClosed(ctx, grace/4) {
+		return nil, errUnflushed
+	}
+	return nil, fmt.Errorf("the program timed out: no answer within %v, so it hangs, is slower than --timeout, or did not end its answer with a newline and flush it", timeout)
+}
+
+// watchForBuffering spares the user a minute's wait. It asks a second copy, whose
+// input it closes. If that answers, and the first still does not, the first is buffering.
+func (p *Program) watchForBuffering(ctx context.Context, stop context.CancelCauseFunc, request []byte) {
+	if !pause(ctx, suspicion) {
+		return
+	}
+	started := time.Now()
+	twin, err := startChild(p.arguments)
+	if err != nil {
+		return
+	}
+	defer twin.kill()
+	twin.send(request)
+	if twin.answersWhenClosed(ctx, time.Minute) && pause(ctx, 2*time.Since(started)+suspicion) {
+		stop(errUnflushed)
+	}
+}
+
+// pause reports whether the time passed before the context ended.
+func pause(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(d):
+		return true
+	}
+}

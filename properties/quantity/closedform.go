@@ -1,0 +1,49 @@
+package quantity
+
+import (
+	"strings"
+
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/properties/cases"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// special says which onoff.* or mminf.* quantity a generic one becomes for an
+// input of that kind, and what it then calls that quantity's last parameter.
+var special = map[string]struct{ suffix, input, last string }{
+	"process.cgf":       {"bandwidth", "process", "theta"},
+	"process.bandwidth": {"bandwidth", "process", "theta"},
+	"process.rate":      {"entropy", "process", "x"},
+	"queue.exponent":    {"exponent", "arrivals", "service"},
+}
+
+// ClosedForm returns a verified formula for the quantity where the conditions hold,
+// or nil, with the domain on which a subject must equal it to be called proved.
+func (q *Quantity) ClosedForm(where *cases.Where, withBoundary bool) (formula *expr.Expr, domain string) {
+	if q.Closed != nil {
+		if domain = q.FiniteWhen; withBoundary {
+			domain = q.Closed.Domain
+		}
+		return expr.Edition{}.Expand(q.Closed), domain
+	}
+	form, known := special[q.Name]
+	kinds, _ := where.Kinds(form.input)
+	if service, _ := where.Kinds("service"); !known || len(kinds) != 1 || form.last == "service" && (len(service) != 1 || service[0] != theory.Constant) {
+		return nil, ""
+	}
+	twin, err := Find(string(kinds[0]) + "." + form.suffix)
+	if err != nil || where.HasCopies(form.input) {
+		return nil, ""
+	}
+	names := map[string]*expr.Expr{"sources": expr.MustParse("1"), twin.Follower: expr.Variable(form.last)}
+	for _, f := range kinds[0].Fields() {
+		names[f.Name] = expr.Variable(form.input + "." + f.Name)
+	}
+	formula, domain = twin.ClosedForm(nil, withBoundary)
+	if formula = formula.Substitute(names); q.Name == "process.cgf" {
+		formula = expr.Let("a", formula, expr.MustParse("theta*a"))
+	}
+	// θ has either sign here, where δ is positive.
+	domain = strings.NewReplacer("delta > 0", "delta != 0", "0 < delta <", "delta != 0 and delta <").Replace(domain)
+	return formula, expr.MustParse(domain).Substitute(names).String()
+}
