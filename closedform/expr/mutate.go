@@ -97,7 +97,9 @@ func slips(e *Expr) (list []replacement) {
 	}
 	switch {
 	case e.op == opNumber:
-		add("constant", Rational(new(big.Rat).Add(e.value, big.NewRat(1, 1))))
+		next := new(big.Rat).Add(e.value, big.NewRat(1, 1))
+		decimals, _ := next.FloatPrec()
+		add("constant", &Expr{op: opNumber, name: next.FloatString(decimals), value: next})
 	case e.op == opInf, e.op == opUnstable:
 		add("constant", integer(0))
 	case e.op == opAdd:

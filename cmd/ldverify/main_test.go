@@ -4,19 +4,21 @@ import (
 	"errors"
 	"os/exec"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"ldverify": main})
+	testscript.Main(m, map[string]func(){"ldverify": main, "subject": subject})
 }
 
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
-		Dir:  "testdata",
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status},
+		Dir:   "testdata",
+		Setup: keepGoEnvironment,
+		Cmds:  map[string]func(*testscript.TestScript, bool, []string){"status": status},
 	})
 }
 
@@ -31,4 +33,11 @@ func status(ts *testscript.TestScript, _ bool, args []string) {
 	if strconv.Itoa(got) != args[0] {
 		ts.Fatalf("exit status %d, want %s", got, args[0])
 	}
+}
+
+// keepGoEnvironment lets a script's "go run" use the caller's build cache.
+func keepGoEnvironment(env *testscript.Env) error {
+	cache, err := exec.Command("go", "env", "GOCACHE").Output()
+	env.Setenv("GOCACHE", strings.TrimSpace(string(cache)))
+	return err
 }

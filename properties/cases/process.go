@@ -74,7 +74,7 @@ func (s *Source) Base(peak float64) float64 {
 	if s.Chance(0.5) {
 		return 0
 	}
-	return s.Tidy(peak * s.Probability())
+	return s.Tidy(peak * s.Probability() * Choose(s, 0.125, 0.5, 1))
 }
 
 // Chain draws a birth-death fluid of the given size, with rates that rise.

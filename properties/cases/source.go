@@ -136,7 +136,7 @@ func (s *Source) Capacity(input *theory.Process) float64 {
 	mean := input.MeanRate()
 	floor, peak := input.Support()
 	least, capacity := min(max(mean/peak, leastLoad), mostLoad), 0.0
-	switch {
+	switch band := s.choices.Intn(6); {
 	case s.where.steers("load"):
 		return mean / s.Named("load", s.Uniform(least, mostLoad))
 	case s.Regime == Boundary:
@@ -144,8 +144,9 @@ func (s *Source) Capacity(input *theory.Process) float64 {
 			peak = mean / 2
 		}
 		return max(0, Choose(s, tie(mean, -1), tie(peak, 1), s.Tidy(mean*s.Uniform(0.5, 1)), s.Tidy(peak*s.Uniform(1, 2)), s.Tidy(floor*s.Uniform(0.1, 1))))
-	case s.Regime == Ordinary && s.Chance(0.2):
-		capacity = mean / s.Uniform(0.9, mostLoad) // faults gather in heavy traffic
+	case s.Regime == Ordinary && band < 2:
+		// Faults gather in light and in heavy traffic.
+		capacity = mean / [2]float64{s.Uniform(leastLoad, 0.15), s.Uniform(0.9, mostLoad)}[band]
 	case s.Regime == Ordinary, s.Chance(0.25):
 		capacity = mean / s.Uniform(least, mostLoad)
 	case s.Chance(0.5):

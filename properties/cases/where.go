@@ -36,7 +36,7 @@ func (l limit) contains(x, slack float64) bool {
 	if l.values != nil {
 		return slices.ContainsFunc(l.values, func(v float64) bool { return math.Abs(x-v) <= slack*math.Abs(v) })
 	}
-	return x >= l.low-slack*math.Abs(l.low) && x <= l.high+slack*math.Abs(l.high)
+	return x+slack*math.Abs(x) >= l.low && x-slack*math.Abs(x) <= l.high
 }
 
 func (w *Where) steers(name string) bool {

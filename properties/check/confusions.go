@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
@@ -113,16 +112,13 @@ func swaps(d *cases.Domain, sample theory.Params) (list []confusion) {
 				}
 			}})
 		}
-		for says, edit := range map[string]func(float64) float64{
-			"%[1]s seems to be taken as a mean time, 1/%[1]s": func(x float64) float64 { return 1 / x },
-			"the sign of %s looks reversed":                   func(x float64) float64 { return -x },
-			"%[1]s seems to be taken as 1 - %[1]s":            func(x float64) float64 { return 1 - x },
-		} {
-			list = append(list, confusion{says: fmt.Sprintf(says, b), mend: func(params theory.Params, _ float64) {
-				change(d, params, map[string]func(float64) float64{b: edit})
-			}})
+		misread := func(says string, edit func(float64) float64) confusion {
+			return confusion{says: says, mend: func(params theory.Params, _ float64) { change(d, params, map[string]func(float64) float64{b: edit}) }}
 		}
-		slices.SortStableFunc(list[len(list)-3:], func(x, y confusion) int { return strings.Compare(x.says, y.says) })
+		list = append(list,
+			misread(b+" seems to be taken as its inverse, 1/"+b, func(x float64) float64 { return 1 / x }),
+			misread("the sign of "+b+" looks reversed", func(x float64) float64 { return -x }),
+			misread(b+" seems to be taken as 1 - "+b, func(x float64) float64 { return 1 - x }))
 	}
 	for _, b := range d.Names() {
 		if sample.Process(b) == nil {
@@ -170,54 +166,14 @@ func perSource(d *cases.Domain) (list []confusion) {
 		list = append(list, confusion{says: prefix + strings.Join(names, " and ") + " must be taken per source, not as a total", mend: scaled(1, names...)})
 	}
 	return append(list, confusion{
+		says: "lambda and mu seem to be taken as mean times, where they are rates",
+		mend: func(params theory.Params, _ float64) {
+			params["lambda"], params["mu"] = theory.NumberValue(1/params.Number("lambda")), theory.NumberValue(1/params.Number("mu"))
+		},
+	}, confusion{
 		says: "sources seems to be taken as the number of states, which is one more",
 		mend: func(params theory.Params, way float64) {
 			params[count] = theory.NumberValue(params.Number(count) + way)
 		},
 	})
-}
-
-// rounding explains errors that come from too few digits.
-func (d *diagnosis) rounding() string {
-	if !d.claim.BlackBox {
-		return ""
-	}
-	outcomes := slices.DeleteFunc(slices.Concat(d.outcomes, d.judge(d.claim.Subject, d.fresh)), func(o claim.Outcome) bool { return o.Regime == cases.Boundary })
-	all := func(holds func(got, want float64) bool) bool {
-		return len(outcomes) >= leastFresh && !slices.ContainsFunc(outcomes, func(o claim.Outcome) bool {
-			return o.Got.Word != "" || !holds(o.Got.Value, o.Want.Value)
-		})
-	}
-	reread := func(x float64, format byte, digits, bits int) float64 {
-		y, _ := strconv.ParseFloat(strconv.FormatFloat(x, format, digits, bits), 64)
-		return y
-	}
-	for digits := range 16 {
-		unit := math.Pow10(-digits)
-		if all(func(got, want float64) bool {
-			return reread(got, 'f', digits, 64) == got && math.Abs(got-want) <= unit+1e-9*math.Abs(want)
-		}) {
-			return fmt.Sprintf("the answers look rounded to %d decimals; give all their digits", digits)
-		}
-		if digits < 9 && all(func(got, want float64) bool {
-			return reread(got, 'e', digits, 64) == got && math.Abs(got-want) <= 1.001*unit*math.Abs(want)
-		}) {
-			return fmt.Sprintf("the answers look rounded to %d significant digits; give all their digits", digits+1)
-		}
-	}
-	errs := make([]float64, len(outcomes))
-	for i, o := range outcomes {
-		errs[i] = o.Error
-	}
-	slices.Sort(errs)
-	if len(errs) < leastFresh || errs[len(errs)/2] > 1e-5 {
-		return ""
-	}
-	if all(func(got, _ float64) bool { return float64(float32(got)) == got || reread(got, 'e', -1, 32) == got }) {
-		return "every answer is a float32: compute in float64"
-	}
-	if low, high := errs[len(errs)/4], errs[len(errs)*3/4]; low > 1e-9 && high < 1e-5 && high > 2*low {
-		return "the errors are typically near 1e-7, as from float32 or from a solver that stops early"
-	}
-	return ""
 }

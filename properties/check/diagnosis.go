@@ -68,14 +68,15 @@ func (d *diagnosis) suggest(result report.Result, repair func(*diagnosis) string
 	d.fresh = d.draw(0, freshCases)
 	var causes []string
 	if len(d.failures) > 0 {
-		if causes = append(causes, d.confusion()); repair != nil {
+		cause := d.confusion()
+		if cause == "" {
+			cause = d.rounding()
+		}
+		if cause == "" {
+			cause = d.region()
+		}
+		if causes = []string{cause}; repair != nil {
 			causes = append(causes, repair(d))
-		}
-		if strings.Join(causes, "") == "" {
-			causes = append(causes, d.rounding())
-		}
-		if strings.Join(causes, "") == "" {
-			causes = append(causes, d.region())
 		}
 	} else {
 		causes = append(causes, d.missingGuard())

@@ -18,6 +18,15 @@ type rule struct {
 	inside func(theory.Params) bool
 }
 
+func (r rule) count(outcomes []claim.Outcome) (inside int) {
+	for _, o := range outcomes {
+		if r.inside(o.Params) {
+			inside++
+		}
+	}
+	return inside
+}
+
 // region says where the subject fails, if that is only a part of the domain.
 func (d *diagnosis) region() string {
 	isBoundary := func(o claim.Outcome) bool { return o.Regime == cases.Boundary }
@@ -26,13 +35,7 @@ func (d *diagnosis) region() string {
 	var best *rule
 	fewest := len(seen) - max(leastFresh, (len(seen)-len(failures))/2) // it must clear half of what passes
 	for _, r := range d.rules(seen, failures) {
-		size := 0
-		for _, o := range seen {
-			if r.inside(o.Params) {
-				size++
-			}
-		}
-		if size < fewest {
+		if size := r.count(seen); size < fewest {
 			best, fewest = &r, size
 		}
 	}
@@ -72,7 +75,8 @@ func (d *diagnosis) rules(seen, failures []claim.Outcome) (rules []rule) {
 	for _, a := range numbers {
 		for _, b := range numbers {
 			r := rule{a + " > " + b, func(params theory.Params) bool { return params.Number(a) > params.Number(b) }}
-			if !slices.ContainsFunc(failures, func(o claim.Outcome) bool { return !r.inside(o.Params) }) {
+			// Unlike quantities compare by chance too, so this rule must be nearly exact.
+			if r.count(failures) == len(failures) && 4*r.count(seen) <= 5*len(failures) {
 				rules = append(rules, r)
 			}
 		}

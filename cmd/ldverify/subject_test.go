@@ -1,0 +1,62 @@
+package main
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"time"
+)
+
+// subject is a user's program for mminf.exponent, with the fault that its argument names.
+func subject() {
+	fault, output := os.Args[1], bufio.NewWriterSize(os.Stdout, 1<<16)
+	defer output.Flush()
+	switch fault {
+	case "sleeper":
+		time.Sleep(2 * time.Second)
+		_ = os.WriteFile("survived", nil, 0o600) // the script looks for the file
+		return
+	case "parent":
+		_ = exec.Command("subject", "sleeper").Start() // as above
+	case "slow-start":
+		time.Sleep(2 * time.Second)
+	}
+	for requests := bufio.NewScanner(os.Stdin); requests.Scan(); {
+		var request struct {
+			ID       int
+			Quantity string
+			Params   struct{ Lambda, Mu, Alpha, Capacity float64 }
+		}
+		_ = json.Unmarshal(requests.Bytes(), &request) // other quantities have other shapes
+		p := request.Params
+		answer := fmt.Sprint(`"value":`, p.Mu/p.Alpha-p.Lambda/p.Capacity)
+		if request.Quantity != "mminf.exponent" || fault == "declines" {
+			answer = `"error":"unsupported"`
+		} else if p.Lambda > p.Mu {
+			answer = misbehave(fault, answer)
+		}
+		if fmt.Fprintf(output, "{\"id\":%d,%s}\n", request.ID, answer); fault != "unflushed" {
+			output.Flush()
+		}
+	}
+}
+
+func misbehave(fault, answer string) string {
+	switch fault {
+	case "crash":
+		fmt.Fprintln(os.Stderr, "last words \x1b[31m")
+		os.Exit(3)
+	case "hang":
+		time.Sleep(time.Hour)
+	case "nan":
+		return `"value": NaN`
+	case "stray":
+		fmt.Println("debug: here")
+	case "flood":
+		fmt.Fprint(os.Stderr, strings.Repeat("noise\n", 20000))
+	}
+	return answer
+}

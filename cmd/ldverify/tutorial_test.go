@@ -1,0 +1,62 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+var (
+	savedFile    = regexp.MustCompile("(?s)Save this as `([^`]+)`:\n\n```\\w+\n(.*?)```")
+	consoleBlock = regexp.MustCompile("(?s)```console\n(.*?)```")
+)
+
+// shownPattern matches output that holds the shown lines in order, however they are spaced.
+func shownPattern(shown string) string {
+	pattern := strings.Join(strings.Fields(regexp.QuoteMeta(strings.ReplaceAll(shown, "\n", " ... "))), `\s*`)
+	return "(?s)" + strings.ReplaceAll(pattern, `\.\.\.`, ".*")
+}
+
+func TestTutorial(t *testing.T) {
+	for _, program := range []string{"sh", "python3"} {
+		if _, err := exec.LookPath(program); err != nil {
+			t.Skipf("%s is not installed", program)
+		}
+	}
+	page, err := os.ReadFile(filepath.Join("..", "..", "docs", "tutorial.md"))
+	require.NoError(t, err)
+	folder, commands := t.TempDir(), 0
+	for _, file := range savedFile.FindAllSubmatch(page, -1) {
+		require.NoError(t, os.WriteFile(filepath.Join(folder, string(file[1])), file[2], 0o600))
+	}
+	for _, block := range consoleBlock.FindAllStringSubmatch(string(page), -1) {
+		for _, step := range strings.Split("\n"+block[1], "\n$ ")[1:] {
+			line, shown, _ := strings.Cut(step, "\n")
+			command := exec.Command("sh", "-c", line)
+			command.Dir = folder
+			output, err := command.CombinedOutput()
+			assert.Regexp(t, shownPattern(shown), string(output), line)
+			assert.Equal(t, strings.HasPrefix(shown, "wrong") || strings.HasPrefix(shown, "inaccurate"), err != nil, line)
+			commands++
+			if _, replay, failed := strings.Cut(string(output), "  replay "); failed {
+				assertReplays(t, folder, strings.SplitN(replay, "\n", 2)[0], string(output))
+			}
+		}
+	}
+	assert.Greater(t, commands, 8)
+}
+
+func assertReplays(t *testing.T, folder, replay, report string) {
+	t.Helper()
+	command := exec.Command("sh", "-c", replay)
+	command.Dir = folder
+	again, err := command.CombinedOutput()
+	assert.ErrorContains(t, err, "exit status 1", replay)
+	assert.Contains(t, string(again), regexp.MustCompile(`(?s)  input .*?  want [^\n]*`).FindString(report), replay)
+}

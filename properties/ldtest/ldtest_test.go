@@ -1,0 +1,56 @@
+package ldtest_test
+
+import (
+	"fmt"
+	"regexp"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/ldverify/ldverify/properties/ldtest"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// recorder stands in for a *testing.T.
+type recorder struct{ message string }
+
+func (*recorder) Helper()                             {}
+func (r *recorder) Errorf(format string, args ...any) { r.message = fmt.Sprintf(format, args...) }
+
+func exponent(p theory.Params) (float64, error) {
+	return p.Number("mu")/p.Number("alpha") - p.Number("lambda")/p.Number("capacity"), nil
+}
+
+func ExampleCheck() {
+	t := &recorder{} // in a test, pass its *testing.T
+	fmt.Println(ldtest.Check(t, "mminf.exponent", exponent))
+	fmt.Println(ldtest.Check(t, "mminf.exponent", exponent, ldtest.Regime("boundary")))
+	fmt.Println(regexp.MustCompile(`suggestion [^:]*`).FindString(t.message))
+	// Output:
+	// true
+	// false
+	// suggestion there seems to be no stability test
+}
+
+func TestAFailureCanBeReplayed(t *testing.T) {
+	panicky := func(p theory.Params) (float64, error) {
+		if p.Number("lambda") > 2 {
+			panic("too busy")
+		}
+		return exponent(p)
+	}
+	var first, again recorder
+	assert.False(t, ldtest.Check(&first, "mminf.exponent", panicky, ldtest.Seed(3), ldtest.Cases(50)))
+	assert.Contains(t, first.message, "panicked: too busy")
+	assert.False(t, ldtest.Check(&again, "mminf.exponent", panicky, ldtest.Only(regexp.MustCompile("ldtest.Only.`(.*)`").FindStringSubmatch(first.message)[1])))
+	assert.Contains(t, again.message, "1 of 1 cases failed")
+	ldtest.Check(t, "mminf.exponent", panicky, ldtest.Where("lambda <= 2"), ldtest.Tolerance(1e-12, 0))
+}
+
+func TestMisuseFailsTheTest(t *testing.T) {
+	var r recorder
+	assert.False(t, ldtest.Check(&r, "mminf.exponant", exponent))
+	assert.Contains(t, r.message, "did you mean")
+	assert.False(t, ldtest.Check(&r, "mminf.exponent", func(theory.Params) (float64, error) { return 0, theory.ErrUnsupported }))
+	assert.Contains(t, r.message, "nothing was checked")
+}
