@@ -31,7 +31,7 @@ func run(t testing.TB, edition expr.Edition, options claim.Options, patterns ...
 }
 
 func TestClaims(t *testing.T) {
-	errata := []string{"dow92/eq17", "dow92/prop4", "dow92/eq49-next"}
+	errata := []string{"dow92/eq17", "dow92/prop4", "dow92/eq49-next", "bpt99/eq43", "bpt99/thmA.2"}
 	for _, c := range Claims(expr.Edition{}) {
 		t.Run(c.ID, func(t *testing.T) {
 			results := run(t, expr.Edition{}, usualOptions(), c.ID)
@@ -39,7 +39,7 @@ func TestClaims(t *testing.T) {
 			require.NoError(t, report.New(results).WriteText(&text, false, true))
 			assert.False(t, results[0].Verdict.Fails(), text.String())
 			assert.Equal(t, slices.Contains(errata, c.ID), results[0].Verdict == report.Erratum)
-			assert.Greater(t, results[0].Cases, claim.DefaultCases*2/3, "too many cases are declined")
+			assert.Greater(t, results[0].Cases, claim.DefaultCases*2/3/max(c.Rarity, 1), "too many cases are declined")
 		})
 	}
 }
@@ -59,7 +59,7 @@ func TestEveryBranchHasAPinnedCase(t *testing.T) {
 	pinnedOnly := usualOptions()
 	pinnedOnly.Cases = 0
 	for _, c := range Claims(expr.Edition{}) {
-		if c.Branches == nil {
+		if c.Branches == nil && c.Domain.Modes == nil {
 			continue
 		}
 		branches := run(t, expr.Edition{}, pinnedOnly, c.ID)[0].Branches
@@ -115,21 +115,23 @@ func BenchmarkVerify(b *testing.B) {
 			options := usualOptions()
 			options.Regimes, options.Care = []cases.Regime{cases.Ordinary}, care
 			for b.Loop() {
-				run(b, expr.Edition{}, options)
+				run(b, expr.Edition{}, options, "dow92")
 			}
 		})
 	}
 }
 
 func TestEveryProofGoesThrough(t *testing.T) {
-	claims, proofs := Claims(expr.Edition{}), 0
-	for _, c := range claims {
+	proofs := 0
+	for _, c := range Claims(expr.Edition{}) {
 		if c.Proof == nil {
 			continue
 		}
-		proofs++
+		if strings.HasPrefix(c.ID, "dow92/") {
+			proofs++
+		}
 		for _, step := range c.Proof() {
-			assert.Equal(t, expr.Proof{Status: expr.Proved}, step.Attempt(), "%s: %s", c.ID, step.Says)
+			assert.Equal(t, expr.Proved, step.Attempt().Status, "%s: %s", c.ID, step.Says)
 		}
 	}
 	assert.Len(t, dow92Proofs(expr.Edition{}), proofs, "a proof names no claim")

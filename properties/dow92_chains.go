@@ -27,7 +27,7 @@ func dow92Chains() []*claim.Claim {
 	atLevel, _ := chains("chain").AtLevel("rate")
 	tilted, bandwidth := chains("chain").Tilted("delta", false)
 	pairAtLevel, _ := chains("first", "second").AtLevel("rate")
-	bestRoot := route.Route{Name: root.Name, Float: root.Best, Enclose: root.Enclose}
+	bestRoot := best(root)
 	zero := computed("0", func(theory.Params) float64 { return 0 })
 	residualTolerance := &claim.Tolerance{ATol: claim.DefaultRTol, Reason: "each residual is already relative to its equation's largest term"}
 	return []*claim.Claim{{

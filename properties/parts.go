@@ -132,3 +132,39 @@ func either(name string, up, down route.Route) route.Route {
 func capped(format string, limit float64) error {
 	return fmt.Errorf("%w: the witness is capped at "+format, theory.ErrUnsupported, limit)
 }
+
+// best returns a route whose float64 side falls back on its enclosure by itself.
+func best(r route.Route) route.Route {
+	return route.Route{Name: r.Name, Float: r.Best, Enclose: r.Enclose, Formulas: r.Formulas}
+}
+
+// resolved returns a search that declines a case which float64 is too coarse for.
+// As the subject of a claim, it is then never blamed for what it cannot know.
+func resolved(r route.Route) route.Route {
+	const coarsest = 2e-10
+	return route.Route{Name: r.Name, Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+		value, err := r.Float(ctx, params)
+		if err == nil && !value.Within(coarsest) {
+			err = capped("cases that float64 resolves to %g", coarsest)
+		}
+		return value, err
+	}}
+}
+
+// reparameterised returns a route that is asked an edited case.
+func reparameterised(name string, r route.Route, edit func(theory.Params) theory.Params) route.Route {
+	edited := route.Route{Name: name, Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+		return r.Float(ctx, edit(params))
+	}}
+	if r.Enclose != nil {
+		edited.Enclose = func(params theory.Params) ball.Func { return r.Enclose(edit(params)) }
+	}
+	return edited
+}
+
+// ordinaryOnly returns a domain that draws only ordinary cases.
+func ordinaryOnly(d *cases.Domain) *cases.Domain {
+	narrowed := *d
+	narrowed.OrdinaryOnly = true
+	return &narrowed
+}

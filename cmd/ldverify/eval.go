@@ -27,7 +27,7 @@ func registerServer(cmd *cobra.Command, server *protocol.Server) {
 }
 
 func newEval() *cobra.Command {
-	var server protocol.Server
+	server := protocol.Server{Stories: true}
 	var format string
 	cmd := &cobra.Command{
 		Use:   "eval QUANTITY NAME=VALUE...",

@@ -149,13 +149,13 @@ func (e *explanation) quantity(q *quantity.Quantity, claims []*claim.Claim) {
 	if q.FiniteWhen != "" {
 		e.field("domain", e.print(expr.MustParse(q.FiniteWhen)))
 	}
-	if q.Closed != nil {
+	if q.HasClosed() {
 		e.route("closed", q.Truth)
 	}
 	e.route("numeric", q.Numeric)
 	var ids []string
 	for _, c := range claims {
-		if slices.Contains(c.Formulas(), q.Closed) {
+		if slices.Contains(c.Formulas(), q.Closed) || q.Recipe.Float != nil && c.Subject.Name == q.Numeric.Name {
 			ids = append(ids, c.ID)
 		}
 	}

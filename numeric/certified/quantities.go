@@ -7,6 +7,7 @@ import (
 
 	"github.com/ldverify/ldverify/numeric/cumulant"
 	"github.com/ldverify/ldverify/numeric/kit/ball"
+	"github.com/ldverify/ldverify/numeric/kit/solve"
 	"github.com/ldverify/ldverify/theory"
 )
 
@@ -119,6 +120,6 @@ func Exponent(arrivals, service *theory.Process) ball.Func {
 		net := cumulant.Net(arrivals, service)
 		return p.Crossing(ctx, func(theta ball.Ball) ball.Ball {
 			return p.Div(p.Add(At(p, arrivals, theta), At(p, service, theta.Neg())), theta)
-		}, cumulant.LargestRoot(net.At, net.Theta).X, uint(p)-60)
+		}, solve.LargestRoot(net.At, net.Theta).X, uint(p)-60)
 	}
 }

@@ -113,3 +113,6 @@ func (c *CGF) Bandwidth(theta float64) rounded.Value {
 	p := c.At(theta)
 	return c.vouch(rounded.Value{X: p.Value / theta, Noise: p.Noise / math.Abs(theta)}, theta)
 }
+
+// IsExtreme reports whether the process has numbers so large or small that float64 vouches for nothing.
+func (c *CGF) IsExtreme() bool { return c.extreme }

@@ -66,7 +66,7 @@ func Exponent(arrivals, service *theory.Process) (rounded.Value, error) {
 	net := Net(arrivals, service)
 	switch {
 	case net.extreme:
-		return rounded.Doubtful(LargestRoot(net.At, net.Theta).X), nil
+		return rounded.Doubtful(solve.LargestRoot(net.At, net.Theta).X), nil
 	case net.Mean > tie*net.MeanSize:
 		return rounded.Value{}, Unstable(arrivals.MeanRate(), service.MeanRate())
 	case !(net.Mean < -tie*net.MeanSize):
@@ -76,23 +76,6 @@ func Exponent(arrivals, service *theory.Process) (rounded.Value, error) {
 	case net.High <= tie*net.EdgeSize:
 		return rounded.Doubtful(math.NaN()), nil
 	}
-	root := LargestRoot(net.At, net.Theta)
+	root := solve.LargestRoot(net.At, net.Theta)
 	return net.vouch(root, root.X), nil
-}
-
-// LargestRoot returns the positive root of a convex f with f(0) = 0 and f'(0) < 0.
-// It solves f(θ)/θ = 0, which has no root at 0 to be drawn to.
-func LargestRoot(f func(theta float64) solve.Point, guess float64) rounded.Value {
-	root, err := solve.Crossing(func(theta float64) solve.Point {
-		p := f(theta)
-		if !rounded.Finite(p.Noise) {
-			return beyondFloat
-		}
-		chord := p.Value / theta
-		return solve.Point{Value: chord, Slope: (p.Slope - chord) / theta, Noise: p.Noise / theta}
-	}, guess)
-	if err != nil {
-		return rounded.Doubtful(math.NaN())
-	}
-	return root
 }

@@ -52,6 +52,11 @@ type Domain struct {
 	Theta func(theory.Params) float64
 	// Finite leaves out the cases whose answer is 0, infinite or unstable.
 	Finite bool
+	// OrdinaryOnly draws ordinary cases under any regime, for a witness that can take no others.
+	OrdinaryOnly bool
+	// Modes names the ways in which the answer can arise, and Mode gives a case's index among them, or -1.
+	Modes []string
+	Mode  func(theory.Params) int
 	// Follower names the parameter that moves with the input when that is shrunk,
 	// so that the load, or the reach of θ, stays as it was.
 	Follower string

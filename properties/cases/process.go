@@ -176,25 +176,31 @@ func complete(shares []float64, kept int) {
 	}
 }
 
-// Queue draws arrivals and a service process for them, which is constant half the time.
-func (s *Source) Queue(arrivalKinds, serviceKinds []theory.Kind) theory.Params {
-	arrivals := s.Process("arrivals", arrivalKinds...)
+// Queue draws the named inputs, and a service process for them, which is constant half the time.
+func (s *Source) Queue(inputs []string, inputKinds, serviceKinds []theory.Kind) theory.Params {
+	params, total := theory.Params{}, &theory.Process{Kind: theory.Sum}
+	for _, name := range inputs {
+		params[name] = theory.ProcessValue(s.Process(name, inputKinds...))
+		total.Of = append(total.Of, params.Process(name))
+	}
 	if s.choices.Intn(2) == 0 {
 		serviceKinds = []theory.Kind{theory.Constant}
 	}
 	service := s.Process("service", serviceKinds...)
-	capacity := s.Capacity(arrivals)
-	switch {
-	case s.where.setsAmounts("service"):
-		if !s.where.setsAmounts("arrivals") {
-			s.stretch(arrivals, service.MeanRate()/capacity)
+	if params["service"] = theory.ProcessValue(service); total.Validate() != nil || service.Validate() != nil {
+		return params // --where has made it invalid, and it will be rejected
+	}
+	switch capacity := s.Capacity(total); {
+	case !s.Free("service"):
+		if !slices.ContainsFunc(inputs, s.where.setsAmounts) {
+			s.stretch(total, service.MeanRate()/capacity)
 		}
 	case service.Kind == theory.Constant:
 		service.Rate = capacity / float64(service.Count())
 	default:
 		s.stretch(service, capacity/service.MeanRate())
 	}
-	return theory.Params{"arrivals": theory.ProcessValue(arrivals), "service": theory.ProcessValue(service)}
+	return params
 }
 
 // stretch multiplies a process's mean by a factor.

@@ -42,6 +42,9 @@ func NewSampler(ctx context.Context, d *Domain, where *Where, regimes []Regime, 
 	hash := fnv.New64a()
 	hash.Write([]byte(id))
 	s := &Sampler{Domain: d, Where: where, seed: mix(seed) ^ hash.Sum64(), leeway: map[Regime]grade{}}
+	if d.OrdinaryOnly && len(regimes) > 0 {
+		regimes = []Regime{Ordinary}
+	}
 	for _, regime := range regimes {
 		if (regime != Boundary || !d.Finite) && s.calibrate(ctx, regime) {
 			s.Regimes = append(s.Regimes, regime)

@@ -36,7 +36,9 @@ type Claim struct {
 	Tolerance *Tolerance
 	// Pinned holds, as JSON, the cases that run first under any seed, count or regime.
 	Pinned []string
-	// Branches is the expression whose branches are counted. It may be nil.
+	// Rarity divides the number of cases that are drawn, for a claim whose cases are slow. 0 means 1.
+	Rarity int
+	// Branches is the expression whose branches are counted. If it is nil, the domain's modes are.
 	Branches *expr.Expr
 	// Proof returns the steps that prove the claim. It may be nil.
 	Proof func() []Step

@@ -25,6 +25,9 @@ const (
 // batchSize is the number of cases in one task: small, so that a heavy claim spreads over the jobs.
 const batchSize = 10
 
+// leastDrawn is the number of cases that even the slowest claim draws.
+const leastDrawn = 3
+
 // Options are the settings of a run.
 type Options struct {
 	Seed        uint64
@@ -111,6 +114,12 @@ func newTrial(ctx context.Context, c *Claim, options Options) (*trial, error) {
 			t.branchNames, t.selector = names, expr.Compile(selector)
 		}
 	}
+	if t.selector == nil {
+		t.branchNames = c.Domain.Modes
+	}
+	if c.Rarity > 0 {
+		t.options.Cases = min(t.options.Cases, max(leastDrawn, t.options.Cases/c.Rarity))
+	}
 	t.tally = newTally(len(t.branchNames))
 	t.sampler = cases.NewSampler(ctx, c.Domain, c.Where, t.options.Regimes, options.Seed, c.ID)
 	return t, nil
@@ -120,6 +129,8 @@ func (t *trial) schedule(ctx context.Context, do func(func() error)) {
 	size := batchSize
 	if t.BlackBox {
 		size = math.MaxInt32
+	} else if t.Rarity > 0 {
+		size = 1
 	}
 	for start := -len(t.first); start < t.options.Cases && ctx.Err() == nil; start += size {
 		do(func() error {
@@ -162,7 +173,10 @@ func (t *trial) judgeRange(ctx context.Context, sampler *cases.Sampler, start, e
 // branchOf returns the branch that a case takes in exact arithmetic, or -1.
 func (t *trial) branchOf(input cases.Case) int {
 	if t.selector == nil {
-		return -1
+		if len(t.branchNames) == 0 {
+			return -1
+		}
+		return min(t.Domain.Mode(input.Params), len(t.branchNames)-1)
 	}
 	inputs := route.Inputs(t.selector, input.Params)
 	index, err := t.selector.Float(inputs)
@@ -195,7 +209,7 @@ func Refutes(ctx context.Context, c *Claim, options Options) (bool, error) {
 		return true, ctx.Err()
 	}
 	t.sampler = cases.NewSampler(ctx, c.Domain, c.Where, regimes, options.Seed, c.ID)
-	for index := 0; index < options.Cases && ctx.Err() == nil; index++ {
+	for index := 0; index < t.options.Cases && ctx.Err() == nil; index++ {
 		if input, ok := t.draw(ctx, t.sampler, index); ok && fails(input) {
 			return true, ctx.Err()
 		}

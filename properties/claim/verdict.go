@@ -17,7 +17,7 @@ const (
 	// leastAnswers is the number of answers below which nothing can be said.
 	leastAnswers = 20
 	// The most cases that shrinking tries. A program is slower to ask than a formula.
-	shrinkBudget, blackBoxShrinkBudget, crashShrinkBudget = 3000, 400, 40
+	shrinkBudget, blackBoxShrinkBudget, slowShrinkBudget = 3000, 400, 40
 )
 
 // ErrNoCases says that there was nothing to judge.
@@ -112,8 +112,8 @@ func (t *trial) shrink(ctx context.Context, worst Outcome) Outcome {
 	if t.BlackBox || worst.Refereed {
 		budget = blackBoxShrinkBudget
 	}
-	if worst.Crashed {
-		budget = crashShrinkBudget
+	if worst.Crashed || t.Rarity > 0 {
+		budget = slowShrinkBudget
 	}
 	halted := false
 	t.sampler.Shrink(ctx, worst.Case, budget, func(input cases.Case) bool {
@@ -169,7 +169,7 @@ func (t *trial) judgePrinted(ctx context.Context, input cases.Case) (o Outcome, 
 	}
 	o = t.Judge(ctx, t.Erratum.Printed, input, care)
 	recorded := t.Erratum.Value
-	return o, o.Status == Wrong && o.Got.Word == "" && math.Abs(o.Got.Value-recorded) <= DefaultRTol*math.Abs(recorded)+1e-14
+	return o, o.Status == Wrong && o.Got.Word == "" && math.Abs(o.Got.Value-recorded) <= t.tolerance().RTol*math.Abs(recorded)+1e-14
 }
 
 // showErratum runs the printed form, once the corrected one has passed.

@@ -5,12 +5,16 @@ package protocol
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/ldverify/ldverify/numeric/kit/ball"
@@ -29,6 +33,8 @@ type Server struct {
 	Route string
 	// Digits is the number of certified digits to give, or 0 for a float64.
 	Digits int
+	// Stories adds to each answer how the event most likely happens.
+	Stories bool
 }
 
 // Reply is a value, or an error.
@@ -37,13 +43,20 @@ type Reply struct {
 	// Digits holds the value instead, if digits were asked for or float64 overflows.
 	Digits string
 	Err    error
+	// Story says how the event most likely happens, if that was asked for and is known.
+	Story *quantity.Story
 }
 
+// String gives the value on a line of its own, and then any story.
 func (r Reply) String() string {
-	if r.Digits != "" {
-		return r.Digits
+	text := cmp.Or(r.Digits, jsontree.FormatNumber(r.Value))
+	if r.Story != nil {
+		text += fmt.Sprintf("\nmode: %s (%s)\nrates on the way:", r.Story.Mode, r.Story.Meaning)
+		for _, name := range slices.Sorted(maps.Keys(r.Story.Rates)) {
+			text += fmt.Sprintf(" %s=%.6g", name, r.Story.Rates[name])
+		}
 	}
-	return jsontree.FormatNumber(r.Value)
+	return text
 }
 
 // AppendJSON writes the reply's line. id is JSON, or nil for none.
@@ -60,6 +73,11 @@ func (r Reply) AppendJSON(b, id []byte) []byte {
 		b = jsontree.AppendString(append(b, `"value":`...), r.Digits)
 	default:
 		b = jsontree.AppendNumber(append(b, `"value":`...), r.Value)
+	}
+	if r.Story != nil {
+		if story, err := json.Marshal(r.Story); err == nil { // it fails only for a rate that overflowed
+			b = append(append(b, ','), story[1:len(story)-1]...)
+		}
 	}
 	return append(b, '}', '\n')
 }
@@ -81,6 +99,8 @@ func (s Server) Evaluate(ctx context.Context, name string, node *jsontree.Node) 
 	}
 	if reply = s.compute(ctx, q, params); reply.Err != nil {
 		reply.Err = q.Explain(params, reply.Err)
+	} else if s.Stories && q.Story != nil {
+		reply.Story = q.Story(params)
 	}
 	return reply
 }

@@ -57,16 +57,22 @@ func assertClose(t *testing.T, want, got json.RawMessage, rtol, atol float64) {
 }
 
 func TestReferenceVectors(t *testing.T) {
-	text, err := fixtures.Vectors("dow92")
+	checkVectors(t, "dow92", 1e-22, Server{}, Server{Route: "numeric"}, Server{Digits: 30}, Server{Route: "numeric", Digits: 30})
+	checkVectors(t, "bpt99", 1e-19, Server{}, Server{Route: "numeric"}, Server{Digits: 30})
+}
+
+// checkVectors asks each server, and holds certified digits to the precision of the file.
+func checkVectors(t *testing.T, paper string, precision float64, servers ...Server) {
+	text, err := fixtures.Vectors(paper)
 	require.NoError(t, err)
 	vectors := decodeLines(t, text)
-	for _, server := range []Server{{}, {Route: "numeric"}, {Digits: 30}, {Route: "numeric", Digits: 30}} {
+	for _, server := range servers {
 		replies := serve(t, server, string(text))
 		require.Len(t, replies, len(vectors))
 		for i, want := range vectors {
 			t.Run(fmt.Sprint(server, want.Quantity, " ", want.Note), func(t *testing.T) {
 				if server.Digits > 0 {
-					if want.RTol, want.ATol = 1e-22, 0; want.Quantity == "queue.tail" {
+					if want.RTol, want.ATol = precision, 0; want.Quantity == "queue.tail" {
 						want.Error = "unsupported"
 					}
 				}

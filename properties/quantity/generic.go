@@ -31,7 +31,9 @@ func generic() []*Quantity {
 	}
 	queue := &cases.Domain{
 		Fields: queueFields, Model: queueModel, Follower: "service",
-		Draw: func(s *cases.Source) theory.Params { return s.Queue(theory.Kinds(), theory.Kinds()[1:]) },
+		Draw: func(s *cases.Source) theory.Params {
+			return s.Queue([]string{"arrivals"}, theory.Kinds(), theory.Kinds()[1:])
+		},
 	}
 	return []*Quantity{
 		Quantity{Name: "process.cgf", Meaning: "the limiting log-moment generating function Λ(θ)", Domain: tilted, Numeric: cgf}.finish(),

@@ -27,20 +27,37 @@ type Quantity struct {
 	Closed *expr.Formula
 	// FiniteWhen is the condition on the parameters under which the answer is finite and not 0.
 	FiniteWhen string
+	// Recipe is the paper's way to the answer where that is no explicit formula. It may be empty.
+	Recipe route.Route
+	// Story says how the event most likely happens, or returns nil. It may be nil.
+	Story func(theory.Params) *Story
 	// Numeric is the generic solver, which knows no formula of a paper.
 	Numeric route.Route
 }
+
+// Story is the most likely way to a rare event.
+type Story struct {
+	Mode    string `json:"mode"`
+	Meaning string `json:"meaning"`
+	// Rates holds the rate that each process keeps on the way.
+	Rates map[string]float64 `json:"rates"`
+}
+
+// HasClosed reports whether a paper gives a way to the answer.
+func (q *Quantity) HasClosed() bool { return q.Closed != nil || q.Recipe.Float != nil }
 
 func (q Quantity) finish() *Quantity {
 	domain := *q.Domain
 	if q.Domain, domain.Truth = &domain, q.Numeric; q.Closed != nil {
 		domain.Truth = route.FromFormula(expr.Edition{}, q.Closed)
+	} else if q.HasClosed() {
+		domain.Truth = q.Recipe
 	}
 	return &q
 }
 
 // All lists the catalogue in order.
-var All = sync.OnceValue(func() []*Quantity { return slices.Concat(generic(), onOff(), mmInf()) })
+var All = sync.OnceValue(func() []*Quantity { return slices.Concat(generic(), onOff(), mmInf(), sharedServers()) })
 
 // Names lists the names of the catalogue.
 func Names() []string {
@@ -75,7 +92,7 @@ func (q *Quantity) Route(name string) (route.Route, error) {
 	switch {
 	case name == "numeric":
 		return q.Numeric, nil
-	case name == "closed" && q.Closed == nil:
+	case name == "closed" && !q.HasClosed():
 		return route.Route{}, fmt.Errorf("%w: %s has no closed form", theory.ErrUnsupported, q.Name)
 	}
 	return q.Truth, nil

@@ -1,4 +1,4 @@
-// Package solve finds roots of functions of one variable.
+// Package solve finds roots and minima of functions of one variable.
 // It is not a stable interface.
 package solve
 

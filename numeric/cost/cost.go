@@ -1,0 +1,129 @@
+// Package cost offers a process's rate function as the cost of sustaining a rate,
+// for the searches that minimise over rates. It is not a stable interface.
+package cost
+
+import (
+	"math"
+
+	"github.com/ldverify/ldverify/numeric/certified"
+	"github.com/ldverify/ldverify/numeric/cumulant"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/numeric/kit/solve"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// edgeMargin is the relative error that an end of a support may have in float64.
+const edgeMargin = 1e-14
+
+// Function is one rate function, in float64. It is not safe for concurrent use.
+type Function struct {
+	// Low and High bound the rates that can be sustained, and Mean costs nothing.
+	Low, High, Mean float64
+	// Steepness is the order of the slope at which the cost stops being nearly quadratic.
+	Steepness float64
+
+	cgf     *cumulant.CGF
+	process *theory.Process
+	edges   map[certified.Side]float64
+}
+
+// Of returns the rate function of a valid process.
+func Of(p *theory.Process) *Function {
+	c := cumulant.Of(p)
+	if c.High-c.Low <= edgeMargin*c.EdgeSize {
+		c.Low, c.High = c.Mean, c.Mean // a cycle with no choice in it, whose ends differ by rounding
+	}
+	return &Function{Low: c.Low, High: c.High, Mean: min(max(c.Mean, c.Low), c.High), Steepness: c.Theta, cgf: c, process: p, edges: map[certified.Side]float64{}}
+}
+
+// edgeAt says at which end of the support x lies, as far as float64 can tell, or 0.
+func (f *Function) edgeAt(x float64) certified.Side {
+	switch margin := edgeMargin * math.Abs(x); {
+	case math.IsInf(x, 0):
+	case x >= f.High-margin:
+		return certified.Top
+	case x <= f.Low+margin:
+		return certified.Bottom
+	}
+	return 0
+}
+
+// At returns the cost of a rate inside the support. It is doubtful if float64 fails.
+func (f *Function) At(x float64) rounded.Value {
+	side := f.edgeAt(x)
+	switch {
+	case f.Low == f.High:
+		return rounded.Exact(0)
+	case side == 0:
+		slope := f.Slope(x).Value
+		p := f.cgf.At(slope)
+		if !rounded.Finite(p.Value) {
+			return rounded.Doubtful(math.NaN())
+		}
+		return rounded.Value{X: slope*x - p.Value, Noise: p.Noise + 2*rounded.Eps*math.Abs(slope*x) + math.Abs(slope*(p.Slope-x))}
+	case certified.CheckSize(f.process) != nil:
+		return rounded.Doubtful(math.NaN())
+	}
+	if _, known := f.edges[side]; !known {
+		f.edges[side] = certified.EdgeCost(128, f.process, side).Float64()
+	}
+	// The cost is steepest at its ends, like a root or worse, so a rate that is only near one is less sure.
+	gap, room := min(math.Abs(f.High-x), math.Abs(x-f.Low)), math.Abs(x-f.Mean)
+	return rounded.Value{X: f.edges[side], Noise: f.edges[side] * (rounded.Eps*(1+16*math.Abs(x)/room) + math.Sqrt(gap/room))}
+}
+
+// Slope returns the derivative of the cost, which is infinite at the ends of the support.
+func (f *Function) Slope(x float64) solve.Point {
+	switch {
+	case x >= f.High:
+		return solve.Point{Value: math.Inf(1)}
+	case x <= f.Low:
+		return solve.Point{Value: math.Inf(-1)}
+	case math.Abs(x-f.Mean) <= 4*rounded.Eps*math.Abs(x):
+		return solve.Point{}
+	}
+	slope, err := f.cgf.Tilt(x)
+	if err != nil {
+		return solve.Point{Value: math.NaN()}
+	}
+	return solve.Point{Value: slope.X, Noise: 16 * rounded.Eps * math.Abs(slope.X)}
+}
+
+// Reach is the order of a deviation from the mean that is no longer small.
+func (f *Function) Reach() float64 {
+	if f.Low == f.High {
+		return math.Abs(f.Mean)
+	}
+	return min(f.High-f.Low, max(math.Abs(f.Mean), 1/f.Steepness))
+}
+
+// Best returns the rate x that makes price·x - cost(x) greatest, which may be infinite.
+func (f *Function) Best(price float64) float64 {
+	return solve.Minimum(func(x float64) solve.Point {
+		slope := f.Slope(x)
+		slope.Value -= price
+		return slope
+	}, f.Low, f.High, f.Mean, f.Reach()*min(1, math.Abs(price)/f.Steepness))
+}
+
+// Along returns the point of the cost's graph that has the given slope, from one value of the cgf.
+func (f *Function) Along(slope float64) (rate, cost float64) {
+	p := f.cgf.At(slope)
+	if !rounded.Finite(p.Value) {
+		return f.Mean, math.Inf(1)
+	}
+	return p.Slope, max(0, slope*p.Slope-p.Value)
+}
+
+// Blur estimates how far price·x - cost(x) is from its value at the nearest real
+// x to the optimum: the cost's own noise, and the step between adjacent floats.
+func (f *Function) Blur(x float64) float64 {
+	if f.Low == f.High {
+		return 0
+	}
+	blur := f.At(x).Noise
+	if step := 16 * rounded.Eps * max(math.Abs(x), math.Abs(f.Mean)); x-step > f.Low && x+step < f.High {
+		blur += step * math.Abs(f.Slope(x+step).Value-f.Slope(x-step).Value)
+	}
+	return blur
+}

@@ -1,0 +1,66 @@
+package solve
+
+import (
+	"math"
+
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+)
+
+// LargestRoot returns the positive root of a convex f with f(0) = 0 and f'(0) < 0.
+// It solves f(θ)/θ = 0, which has no root at 0 to be drawn to.
+func LargestRoot(f func(theta float64) Point, guess float64) rounded.Value {
+	root, err := Crossing(func(theta float64) Point {
+		p := f(theta)
+		if !rounded.Finite(p.Noise) {
+			return Point{Value: math.Inf(1), Noise: math.Inf(1)}
+		}
+		chord := Point{Value: p.Value / theta, Noise: p.Noise / theta}
+		if p.Slope != 0 {
+			chord.Slope = (p.Slope - chord.Value) / theta
+		}
+		return chord
+	}, guess)
+	if err != nil {
+		return rounded.Doubtful(math.NaN())
+	}
+	return root
+}
+
+// Minimum returns where a convex function is least on [low, high], given its slope.
+// The search leaves from start, by about reach at first.
+//
+// Special cases:
+//   - Either end may be infinite, and is then the result if the function falls all the way.
+//   - The slope may be ±Inf.
+//   - The result is NaN if the slope is.
+func Minimum(slope func(x float64) Point, low, high, start, reach float64) float64 {
+	if low >= high {
+		return low
+	}
+	start = min(max(start, low), high)
+	first := slope(start)
+	direction, end := 1.0, high
+	switch {
+	case math.IsNaN(first.Value):
+		return first.Value
+	case rounded.Finite(first.Value) && math.Abs(first.Value) <= first.Noise:
+		return start
+	case first.Value > 0:
+		direction, end = -1, low
+	}
+	if start == end || rounded.Finite(end) && direction*slope(end).Value <= 0 {
+		return end
+	}
+	room := math.Abs(end - start)
+	distance, err := Crossing(func(distance float64) Point {
+		if distance >= room {
+			return Point{Value: math.Inf(1)}
+		}
+		p := slope(start + direction*distance)
+		return Point{Value: direction * p.Value, Noise: p.Noise}
+	}, min(reach, room/2))
+	if err != nil {
+		return math.NaN()
+	}
+	return min(max(start+direction*distance.X, low), high)
+}

@@ -1,0 +1,142 @@
+// Package overflow finds the cheapest constant rates at which a queue fills: the
+// least cost per unit of drift, under a constraint on a second class. It searches
+// over the rates themselves, with no multiplier for the constraint and no cgf.
+// It is not a stable interface.
+package overflow
+
+import (
+	"context"
+	"math"
+
+	"github.com/ldverify/ldverify/numeric/cost"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/numeric/kit/solve"
+)
+
+// Program minimises (I1(x1) + I2(x2) + IB(x3)) / drift over the rates with a positive drift.
+type Program struct {
+	First, Second, Service *cost.Function
+	// Share is the part of the service that class 2 is sure of.
+	Share float64
+	// Backlogged asks for x2 >= Share·x3, and then the drift is x1 - (1 - Share)·x3.
+	// Otherwise x2 <= Share·x3, and it is x1 + x2 - x3. A nil Second asks for nothing,
+	// and has the drift of Backlogged.
+	Backlogged bool
+}
+
+// weights returns the drift's coefficients on x2 and on -x3.
+func (p Program) weights() (second, service float64) {
+	if p.Backlogged || p.Second == nil {
+		return 0, 1 - p.Share
+	}
+	return 1, 1
+}
+
+// times is a product in which a weight of 0 wins over an infinite rate.
+func times(weight, rate float64) float64 {
+	if weight == 0 {
+		return 0
+	}
+	return weight * rate
+}
+
+// serviceRange returns the rates of service at which class 2 can meet its constraint.
+func (p Program) serviceRange() (low, high float64) {
+	low, high = p.Service.Low, p.Service.High
+	switch {
+	case p.Second == nil:
+	case p.Share == 0 && (p.Backlogged && p.Second.High < 0 || !p.Backlogged && p.Second.Low > 0):
+		return math.Inf(1), math.Inf(-1)
+	case p.Share == 0:
+	case p.Backlogged:
+		high = min(high, p.Second.High/p.Share)
+	default:
+		low = max(low, p.Second.Low/p.Share)
+	}
+	return low, high
+}
+
+// canOverflow reports whether any rates that meet the constraint have a positive drift.
+func (p Program) canOverflow() bool {
+	low, high := p.serviceRange()
+	second, service := p.weights()
+	drift := p.First.High - times(service, low)
+	if second > 0 {
+		drift = min(drift+p.Second.High, p.First.High-times(1-p.Share, low))
+	}
+	return low <= high && drift > 0
+}
+
+// best returns the rates that make price·drift - cost greatest.
+func (p Program) best(price float64) (x1, x2, x3 float64) {
+	second, service := p.weights()
+	free := 0.0
+	if p.Second != nil {
+		free = p.Second.Best(price * second)
+	}
+	binds := func(x3 float64) bool {
+		return p.Second != nil && (free < p.Share*x3) == p.Backlogged && free != p.Share*x3
+	}
+	low, high := p.serviceRange()
+	x3 = solve.Minimum(func(x3 float64) solve.Point {
+		slope := p.Service.Slope(x3)
+		if slope.Value += price * service; binds(x3) && p.Share > 0 && rounded.Finite(slope.Value) {
+			bound := p.Second.Slope(p.Share * x3)
+			if p.Second.Low == p.Second.High {
+				return slope // the range of x3 already keeps the constraint
+			}
+			slope.Value, slope.Noise = slope.Value+p.Share*(bound.Value-price*second), slope.Noise+bound.Noise
+		}
+		return slope
+	}, low, high, p.Service.Mean, p.Service.Reach()*min(1, price/p.Service.Steepness+1e-3))
+	if x2 = free; binds(x3) {
+		x2 = min(max(p.Share*x3, p.Second.Low), p.Second.High)
+	}
+	return p.First.Best(price), x2, x3
+}
+
+// Value returns the least ratio, which is +Inf if no rates overflow. The means must not.
+//
+// The ratio is the price at which the best of price·drift - cost passes 0 (Dinkelbach).
+func (p Program) Value(ctx context.Context) (rounded.Value, error) {
+	if !p.canOverflow() {
+		return rounded.Exact(math.Inf(1)), nil
+	}
+	second, service := p.weights()
+	guess, blur := min(p.First.Steepness, p.Service.Steepness), math.Inf(1)
+	profit := func(price float64, withBlur bool) solve.Point {
+		x1, x2, x3 := p.best(price)
+		if ctx.Err() != nil {
+			return solve.Point{Value: math.NaN()}
+		}
+		if math.IsInf(x1, 0) {
+			return solve.Point{Value: math.Inf(1)}
+		}
+		drift, spent := x1+second*x2-service*x3, p.First.At(x1).X+p.Service.At(x3).X
+		size := math.Abs(x1) + second*math.Abs(x2) + service*math.Abs(x3)
+		if p.Second != nil {
+			spent += p.Second.At(x2).X
+		}
+		if withBlur {
+			if blur = p.First.Blur(x1) + p.Service.Blur(x3) + 4*rounded.Eps*price*(size+math.Abs(p.Service.Mean)); p.Second != nil {
+				blur += p.Second.Blur(x2)
+			}
+			blur /= math.Abs(drift)
+		}
+		if math.IsNaN(spent) {
+			return solve.Point{Value: math.Inf(1), Noise: math.Inf(1)} // the rates are beyond float64
+		}
+		return solve.Point{Value: drift - spent/price, Slope: spent / price / price, Noise: 2 * rounded.Eps * size}
+	}
+	ratio, err := solve.Crossing(func(price float64) solve.Point { return profit(price, false) }, guess)
+	if ctx.Err() != nil {
+		return rounded.Value{}, ctx.Err()
+	}
+	if err == nil && rounded.Finite(ratio.X) {
+		profit(ratio.X, true)
+	}
+	if ratio.Noise += blur; math.IsNaN(ratio.Noise) {
+		ratio.Noise = math.Inf(1)
+	}
+	return ratio, err
+}
