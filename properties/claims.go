@@ -21,7 +21,7 @@ func Claims(edition expr.Edition) []*claim.Claim {
 	for _, c := range claims {
 		c.Proof = proofs[c.ID]
 	}
-	return slices.Concat(claims, bpt99Theorems(), bpt99Explicit(edition), bpt99Consequences())
+	return slices.Concat(claims, bpt99Theorems(), bpt99Explicit(edition), bpt99Consequences(), oc94Theorems(), oc94Explicit(edition))
 }
 
 // Select returns the claims that match any pattern, or all of them for none. A

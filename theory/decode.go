@@ -63,6 +63,8 @@ func decodeField(owner string, f Field, object *jsontree.Node) (Value, error) {
 	switch {
 	case node != nil:
 		return decodeValue(within(owner, f.Name), f.Shape, node)
+	case f.Optional && f.Shape == ProcessShape:
+		return ProcessValue(ConstantRate(f.Default)), nil
 	case f.Optional:
 		return NumberValue(f.Default), nil
 	}
@@ -74,6 +76,12 @@ func decodeValue(path string, shape Shape, node *jsontree.Node) (Value, error) {
 	case shape == ProcessShape:
 		p, err := decodeProcess(path, node)
 		return ProcessValue(p), err
+	case shape == NetworkShape:
+		n, err := decodeNetwork(path, node)
+		return Value{Shape: shape, Network: n}, err
+	case shape == NamesShape:
+		names, err := decodeNames(path, node)
+		return Value{Shape: shape, Names: names}, err
 	case shape == NumberShape && node.Kind == jsontree.Number:
 		return NumberValue(node.Number), nil
 	case shape == NumberShape || node.Kind != jsontree.Array:

@@ -39,6 +39,10 @@ func (v Value) appendJSON(b []byte, canonical bool) []byte {
 		return appendList(b, v.List)
 	case MatrixShape:
 		return appendJoined(b, "[]", v.Matrix, appendList)
+	case NetworkShape:
+		return v.Network.appendJSON(b, canonical)
+	case NamesShape:
+		return appendNames(b, v.Names)
 	case ProcessShape:
 		return v.Process.appendJSON(b, canonical)
 	default:

@@ -15,10 +15,12 @@ const (
 	MatrixShape
 	ProcessShape
 	PartsShape // a list of processes
+	NetworkShape
+	NamesShape
 )
 
 func (s Shape) String() string {
-	return [...]string{"a number", "a list of numbers", "a matrix", "a process", "a list of processes"}[s]
+	return [...]string{"a number", "a list of numbers", "a matrix", "a process", "a list of processes", "a network", "a list of names"}[s]
 }
 
 // Range is the set in which each number of a field must lie.

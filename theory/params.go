@@ -14,6 +14,8 @@ type Value struct {
 	Matrix  [][]float64
 	Process *Process
 	Parts   []*Process
+	Network *Network
+	Names   []string
 }
 
 // NumberValue wraps a number.
@@ -81,6 +83,7 @@ func (ps Params) Clone() Params {
 	for name, v := range ps {
 		v.List, v.Matrix, v.Process = slices.Clone(v.List), cloneMatrix(v.Matrix), v.Process.Clone()
 		v.Parts = cloneParts(v.Parts)
+		v.Network, v.Names = v.Network.clone(), slices.Clone(v.Names)
 		c[name] = v
 	}
 	return c
@@ -121,6 +124,8 @@ func (v Value) rewrite(path string, f Field, edit func(string, Field, float64) f
 		for _, inner := range v.Process.Kind.Fields() {
 			v.Process.set(inner, v.Process.get(inner).rewrite(within(path, inner.Name), inner, edit))
 		}
+	case NetworkShape:
+		v.Network.eachProcess(func(name string, p *Process) { ProcessValue(p).rewrite(within(path, name), f, edit) })
 	case PartsShape:
 		for i, part := range v.Parts {
 			ProcessValue(part).rewrite(indexed(path, i), f, edit)

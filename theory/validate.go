@@ -52,6 +52,8 @@ func (v Value) validate(path string, f Field, depth int) error {
 		return validateMatrix(path, v.Matrix, f.Range)
 	case ProcessShape:
 		return v.Process.validate(path, depth+1)
+	case NetworkShape:
+		return v.Network.validate(path)
 	case PartsShape:
 		if len(v.Parts) == 0 {
 			return invalidf("%s is empty", path)

@@ -25,6 +25,8 @@ type Function struct {
 	cgf     *cumulant.CGF
 	process *theory.Process
 	edges   map[certified.Side]float64
+	// floor is the slope at rate 0 where the rates below that are cut off, and otherwise -Inf.
+	floor float64
 }
 
 // Of returns the rate function of a valid process.
@@ -33,7 +35,27 @@ func Of(p *theory.Process) *Function {
 	if c.High-c.Low <= edgeMargin*c.EdgeSize {
 		c.Low, c.High = c.Mean, c.Mean // a cycle with no choice in it, whose ends differ by rounding
 	}
-	return &Function{Low: c.Low, High: c.High, Mean: min(max(c.Mean, c.Low), c.High), Steepness: c.Theta, cgf: c, process: p, edges: map[certified.Side]float64{}}
+	return &Function{Low: c.Low, High: c.High, Mean: min(max(c.Mean, c.Low), c.High), Steepness: c.Theta, cgf: c, process: p, edges: map[certified.Side]float64{}, floor: math.Inf(-1)}
+}
+
+// NonNegative returns the rate function of a process that is kept to rates of 0 or more. Its mean must be one.
+func NonNegative(p *theory.Process) *Function {
+	f := Of(p)
+	if f.Low < 0 {
+		f.floor, f.edges[certified.Bottom], f.Low = f.Slope(0).Value, f.At(0).X, 0
+	}
+	return f
+}
+
+// Anywhere returns the cost of any rate, which is +Inf outside the support.
+func (f *Function) Anywhere(x float64) float64 {
+	if margin := edgeMargin * math.Abs(x); !(x+margin >= f.Low && x-margin <= f.High) {
+		return math.Inf(1)
+	}
+	if value := f.At(x).X; !math.IsNaN(value) {
+		return max(value, 0)
+	}
+	return math.Inf(1)
 }
 
 // edgeAt says at which end of the support x lies, as far as float64 can tell, or 0.
@@ -108,6 +130,9 @@ func (f *Function) Best(price float64) float64 {
 
 // Along returns the point of the cost's graph that has the given slope, from one value of the cgf.
 func (f *Function) Along(slope float64) (rate, cost float64) {
+	if slope <= f.floor {
+		return 0, f.edges[certified.Bottom]
+	}
 	p := f.cgf.At(slope)
 	if !rounded.Finite(p.Value) {
 		return f.Mean, math.Inf(1)

@@ -52,6 +52,8 @@ type Domain struct {
 	Theta func(theory.Params) float64
 	// Finite leaves out the cases whose answer is 0, infinite or unstable.
 	Finite bool
+	// Ungraded takes each draw as it is, where the answer is too slow to ask for its regime.
+	Ungraded bool
 	// OrdinaryOnly draws ordinary cases under any regime, for a witness that can take no others.
 	OrdinaryOnly bool
 	// Modes names the ways in which the answer can arise, and Mode gives a case's index among them, or -1.

@@ -40,7 +40,7 @@ func (d *Domain) RegimeOf(ctx context.Context, params theory.Params) Regime {
 }
 
 func (d *Domain) grade(ctx context.Context, params theory.Params) grade {
-	if d.Truth.Float == nil {
+	if d.Truth.Float == nil || d.Ungraded {
 		return ungraded
 	}
 	answer, err := d.Truth.Float(ctx, params)

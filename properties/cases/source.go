@@ -208,3 +208,9 @@ func (s *Source) Level(p *theory.Process) float64 {
 
 // Free reports whether --where leaves a process's amounts to the generator.
 func (s *Source) Free(name string) bool { return !s.where.setsAmounts(name) }
+
+// Narrows reports whether --where says what kinds a process may be of.
+func (s *Source) Narrows(name string) bool {
+	kinds, _ := s.where.kindsFor(name, nil)
+	return kinds != nil
+}

@@ -80,7 +80,13 @@ func matching(patterns []string) (chosen []*quantity.Quantity, err error) {
 
 // claim says that a subject equals the quantity's best route, which the papers' claims verify.
 func (t Target) claim(subject route.Route, s Settings) *claim.Claim {
+	rarity := 0
+	if t.Searched {
+		s.Tolerance.RTol, rarity = max(s.Tolerance.RTol, quantity.SearchedRTol), quantity.SearchedRarity
+		s.Tolerance.Reason = fmt.Sprintf("the reference is a search that is good to a relative %g", quantity.SearchedRTol)
+	}
 	return &claim.Claim{
+		Rarity: rarity, ReferenceIsUpperBound: t.Searched,
 		ID: t.Name, Statement: "the subject computes " + t.Meaning, Domain: t.Domain, Where: t.Where, Subject: subject,
 		Reference: route.Route{Name: t.Truth.Name, Float: t.Truth.Best, Enclose: t.Truth.Enclose},
 		Tolerance: &s.Tolerance, Replay: func(params string) string { return s.Replay(t.Name, params) },
@@ -97,7 +103,7 @@ func run(ctx context.Context, c *claim.Claim, s Settings, repair func(*diagnosis
 		return report.Result{}, err
 	}
 	result := results[0]
-	if result.Counterexample != nil && result.Verdict != report.Undecided && s.Options.Replay == "" {
+	if result.Counterexample != nil && result.Verdict != report.Undecided && s.Options.Replay == "" && c.Rarity == 0 {
 		result.Suggestion = d.suggest(result, repair)
 	}
 	return result, ctx.Err()

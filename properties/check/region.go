@@ -56,6 +56,8 @@ func (d *diagnosis) rules(seen, failures []claim.Outcome) (rules []rule) {
 	for _, f := range domain.Fields {
 		if f.Shape == theory.NumberShape {
 			numbers = append(numbers, f.Name)
+		}
+		if f.Shape != theory.ProcessShape {
 			continue
 		}
 		kinds := map[string]bool{}

@@ -12,6 +12,7 @@ import (
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/quantity"
 	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/theory"
 	"github.com/ldverify/ldverify/theory/jsontree"
@@ -28,8 +29,12 @@ func Vectors(ctx context.Context, w io.Writer, targets []Target, options claim.O
 	written := 0
 	for _, t := range targets {
 		sampler := cases.NewSampler(ctx, t.Domain, t.Where, options.Regimes, options.Seed, t.Name)
-		for first := 0; first < options.Cases && len(sampler.Regimes) > 0; first += vectorBatch {
-			lines := make([][]byte, min(vectorBatch, options.Cases-first))
+		count := options.Cases
+		if t.Searched && len(targets) > 1 {
+			count = max(1, count/quantity.SearchedRarity)
+		}
+		for first := 0; first < count && len(sampler.Regimes) > 0; first += vectorBatch {
+			lines := make([][]byte, min(vectorBatch, count-first))
 			var group errgroup.Group
 			group.SetLimit(options.Jobs)
 			for i := range lines {
@@ -74,6 +79,9 @@ func (t Target) vector(ctx context.Context, c cases.Case) ([]byte, error) {
 	rtol, atol := claim.DefaultRTol, ""
 	if relative := 16 * value.Noise / math.Abs(value.X); rounded.Finite(relative) && relative > rtol {
 		rtol = math.Pow10(min(int(math.Ceil(math.Log10(relative))), -1))
+	}
+	if t.Searched {
+		rtol = quantity.SearchedRTol
 	}
 	if err == nil && value.X == 0 {
 		atol = `,"atol":1e-12`

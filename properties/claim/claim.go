@@ -48,6 +48,8 @@ type Claim struct {
 	// InExactArithmetic says that the subject is a statement and not an
 	// implementation, so the rounding errors of its printed form are no fault.
 	InExactArithmetic bool
+	// ReferenceIsUpperBound says that the reference may have missed the least value, so a lower one is undecided.
+	ReferenceIsUpperBound bool
 	// BlackBox says that the subject is a user's program or function. It is asked
 	// one case at a time, in order, and may decline some.
 	BlackBox bool

@@ -122,6 +122,8 @@ func (j *judgement) decide(subject route.Route) Status {
 		}
 	}
 	switch {
+	case j.ReferenceIsUpperBound && j.Got.Word == "" && j.Got.Value >= 0 && j.Got.Value < j.Want.Value:
+		j.Want.Message = "the subject is below the best path that the reference found, and may have found a better one"
 	case Known(j.Want):
 		return j.blame(subject)
 	case j.Want.Word == theory.ErrUnsupported.Error():

@@ -69,7 +69,7 @@ func (t *trial) askMore(ctx context.Context) {
 	if t.tally.worst != nil && !t.tally.grossMiss && (t.tally.halted || !slices.Contains(t.options.Regimes, cases.Ordinary)) {
 		t.tally.halted = false // a hang on an extreme case says nothing about the ordinary ones
 		ordinary := cases.NewSampler(ctx, t.Domain, t.Where, []cases.Regime{cases.Ordinary}, t.options.Seed, t.ID)
-		target := t.tally.Cases + max(wanted, leastAnswers)
+		target := t.tally.Cases + max(wanted, leastAnswers/max(t.Rarity, 1))
 		fill(ordinary.Narrowed(t.tally.answered), func() bool { return t.tally.Cases >= target })
 	}
 }

@@ -11,15 +11,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"math"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/ldverify/ldverify/numeric/kit/ball"
 	"github.com/ldverify/ldverify/properties/claim"
 	"github.com/ldverify/ldverify/properties/quantity"
+	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/theory"
 	"github.com/ldverify/ldverify/theory/jsontree"
 )
@@ -51,10 +50,7 @@ type Reply struct {
 func (r Reply) String() string {
 	text := cmp.Or(r.Digits, jsontree.FormatNumber(r.Value))
 	if r.Story != nil {
-		text += fmt.Sprintf("\nmode: %s (%s)\nrates on the way:", r.Story.Mode, r.Story.Meaning)
-		for _, name := range slices.Sorted(maps.Keys(r.Story.Rates)) {
-			text += fmt.Sprintf(" %s=%.6g", name, r.Story.Rates[name])
-		}
+		text += "\n" + report.Printable(r.Story.String())
 	}
 	return text
 }
@@ -100,7 +96,7 @@ func (s Server) Evaluate(ctx context.Context, name string, node *jsontree.Node) 
 	if reply = s.compute(ctx, q, params); reply.Err != nil {
 		reply.Err = q.Explain(params, reply.Err)
 	} else if s.Stories && q.Story != nil {
-		reply.Story = q.Story(params)
+		reply.Story = q.Story(ctx, params)
 	}
 	return reply
 }

@@ -159,7 +159,7 @@ func (s Shared) Overflow() (bpt99.Overflow, bool) {
 	return o, rounded.Finite(o.Value)
 }
 
-func describeOverflow(params theory.Params) *Story {
+func describeOverflow(_ context.Context, params theory.Params) *Story {
 	o, overflows := SharedBy(params).Overflow()
 	switch {
 	case !overflows:

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"sync"
 
@@ -30,17 +31,50 @@ type Quantity struct {
 	// Recipe is the paper's way to the answer where that is no explicit formula. It may be empty.
 	Recipe route.Route
 	// Story says how the event most likely happens, or returns nil. It may be nil.
-	Story func(theory.Params) *Story
+	Story func(context.Context, theory.Params) *Story
+	// Searched says that the best route is a slow search that is not convex: an upper bound, good to SearchedRTol.
+	Searched bool
 	// Numeric is the generic solver, which knows no formula of a paper.
 	Numeric route.Route
 }
 
-// Story is the most likely way to a rare event.
+// What a quantity that is Searched can offer: its accuracy, and the divisor of its number of cases.
+const (
+	SearchedRTol   = 1e-4
+	SearchedRarity = 60
+)
+
+// Story is the most likely way to a rare event: a mode with its rates, or a path.
 type Story struct {
-	Mode    string `json:"mode"`
-	Meaning string `json:"meaning"`
+	Mode    string `json:"mode,omitempty"`
+	Meaning string `json:"meaning,omitempty"`
 	// Rates holds the rate that each process keeps on the way.
-	Rates map[string]float64 `json:"rates"`
+	Rates map[string]float64 `json:"rates,omitempty"`
+	Path  []Phase            `json:"path,omitempty"`
+}
+
+// Phase is a part of the time during which each process keeps one rate.
+type Phase struct {
+	Duration float64            `json:"duration"`
+	Rates    map[string]float64 `json:"rates"`
+}
+
+func (s *Story) String() string {
+	list := func(rates map[string]float64) (text string) {
+		for _, name := range slices.Sorted(maps.Keys(rates)) {
+			text += fmt.Sprintf(" %s=%.6g", name, rates[name])
+		}
+		return text
+	}
+	if s.Path == nil {
+		return fmt.Sprintf("mode: %s (%s)\nrates on the way:%s", s.Mode, s.Meaning, list(s.Rates))
+	}
+	text, start := "most likely path:", 0.0
+	for _, phase := range s.Path {
+		text += fmt.Sprintf("\n  from %.4f to %.4f:%s", start, start+phase.Duration, list(phase.Rates))
+		start += phase.Duration
+	}
+	return text
 }
 
 // HasClosed reports whether a paper gives a way to the answer.
@@ -57,7 +91,7 @@ func (q Quantity) finish() *Quantity {
 }
 
 // All lists the catalogue in order.
-var All = sync.OnceValue(func() []*Quantity { return slices.Concat(generic(), onOff(), mmInf(), sharedServers()) })
+var All = sync.OnceValue(func() []*Quantity { return slices.Concat(generic(), onOff(), mmInf(), sharedServers(), departures()) })
 
 // Names lists the names of the catalogue.
 func Names() []string {

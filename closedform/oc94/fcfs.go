@@ -1,0 +1,132 @@
+package oc94
+
+import (
+	"math"
+
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/numeric/kit/solve"
+)
+
+// Queue is an FCFS buffer that starts empty. No stream has a negative rate.
+type Queue struct{ First, Cross, Service Stream }
+
+func (q Queue) reach() float64 {
+	if reach := min(q.First.Theta, q.Cross.Theta, q.Service.Theta); rounded.Finite(reach) {
+		return reach
+	}
+	return 1
+}
+
+// input is the cgf of both streams when a unit that leaves earns t if it is of the
+// first, and each unit of service costs u. Its slope is their total rate.
+func (q Queue) input(t float64) func(u float64) solve.Point {
+	return func(u float64) solve.Point {
+		first, cross := q.First.CGF(t-u), q.Cross.CGF(-u)
+		return solve.Point{Value: first.Value + cross.Value, Slope: first.Slope + cross.Slope, Noise: first.Noise + cross.Noise}
+	}
+}
+
+// empty is the regime x + y <= c of (23), in which the output is the input.
+func (q Queue) empty() regime {
+	return regime{func(t float64) solve.Point {
+		u := balance(0, q.reach(), q.Service.CGF, q.input(t))
+		return solve.Point{Value: q.input(t)(u).Value + q.Service.CGF(u).Value, Slope: q.First.CGF(t - u).Slope}
+	}, q.First.Low, min(q.First.High, q.Service.High-q.Cross.Low)}
+}
+
+// share returns c·x/(x + y), which is c for an infinite x and 0 for an infinite y.
+func share(x, y, c float64) float64 {
+	switch {
+	case x == 0 || c == 0:
+		return 0
+	case math.IsInf(x, 1):
+		return c
+	}
+	return min(x, c/(1+y/x))
+}
+
+// backlogged is the regime x + y >= c, in which only the part β of the input is
+// served and so paid for. Its conjugate is the least Λ_S(u) + max(0, input).
+func (q Queue) backlogged() regime {
+	r := regime{low: share(q.First.Low, q.Cross.High, q.Service.Low), high: share(q.First.High, q.Cross.Low, q.Service.High)}
+	if q.First.High+q.Cross.High <= q.Service.Low {
+		return regime{low: 1} // no backlog can form
+	}
+	r.conjugate = func(t float64) solve.Point {
+		input := q.input(t)
+		u := 0.0
+		if q.Service.Low < q.Service.High || q.First.Low+q.Cross.Low < q.Service.High {
+			u = balance(math.Inf(-1), q.reach(), q.Service.CGF, input)
+		}
+		if at := input(u); q.First.Low+q.Cross.Low < q.Service.High && at.Value >= 0 {
+			return solve.Point{Value: at.Value + q.Service.CGF(u).Value, Slope: q.First.CGF(t - u).Slope}
+		}
+		// The input's cgf falls in u, and is 0 somewhere between 0 and t.
+		u = solve.Minimum(func(u float64) solve.Point {
+			at := input(u)
+			return solve.Point{Value: -at.Value, Noise: at.Noise}
+		}, min(0, t), max(0, t), 0, math.Abs(t))
+		service := q.Service.CGF(u)
+		return solve.Point{Value: service.Value, Slope: share(q.First.CGF(t-u).Slope, q.Cross.CGF(-u).Slope, service.Slope)}
+	}
+	return r
+}
+
+// OnePhaseRate is (23) with the constraint xβ = z: the lesser of the two regimes' costs.
+func (q Queue) OnePhaseRate(z float64) rounded.Value {
+	empty, backlogged := hull(z, q.reach(), q.empty()), hull(z, q.reach(), q.backlogged())
+	if backlogged.X < empty.X {
+		return backlogged
+	}
+	return empty
+}
+
+// Rate is the true rate function of the first stream's departures, derived from
+// (23). A path may spend part of its time in each regime, so it is their convex hull.
+func (q Queue) Rate(z float64) rounded.Value { return hull(z, q.reach(), q.empty(), q.backlogged()) }
+
+// StationaryRate is (42), for one stream with exponent delta and z at or above its mean.
+func (q Queue) StationaryRate(z, delta float64) float64 {
+	input := q.First.rate(z)
+	// Past the rate that fills the queue most cheaply, a long queue at the start is cheaper.
+	if tilted := q.First.CGF(delta); rounded.Finite(delta) && tilted.Slope < z {
+		input = delta*z - tilted.Value
+	}
+	return input + q.Service.rate(max(z, q.Service.Mean))
+}
+
+// perUnit returns the inf over x >= z of z/x·cost(x), for x in the first stream's range.
+func (q Queue) perUnit(z float64, cost func(x float64) float64) float64 {
+	return solve.Golden(func(beta float64) float64 { return beta * cost(z/beta) }, max(z/q.First.High, 1e-12), min(z/q.First.Low, 1))
+}
+
+// Eq34 is (23) for a constant service. The cross stream's rate is (c - z)x/z, which
+// the paper prints as (c - z)x/x.
+func (q Queue) Eq34(z float64, asPrinted bool) float64 {
+	spare := q.Service.Mean - z
+	empty := q.First.rate(z) + q.Cross.rate(min(spare, q.Cross.Mean))
+	if asPrinted {
+		return min(empty, q.perUnit(z, func(x float64) float64 { return q.First.rate(x) + q.Cross.rate(spare) }))
+	}
+	// Only the x that keep the cross stream in its range are searched.
+	q.First.Low, q.First.High = max(q.First.Low, q.Cross.Low*z/spare), min(q.First.High, q.Cross.High*z/spare)
+	return min(empty, q.perUnit(z, func(x float64) float64 { return q.First.rate(x) + q.Cross.rate(spare*x/z) }))
+}
+
+// Eq39 is the paper's simplification of (38).
+func (q Queue) Eq39(z float64) float64 {
+	return q.First.rate(z) + q.Service.rate(max(z, q.Service.Mean))
+}
+
+// Eq38 is (23) for one stream.
+func (q Queue) Eq38(z float64) float64 {
+	return min(q.Eq39(z), q.perUnit(z, q.First.rate)+q.Service.rate(z))
+}
+
+// Eq41 is the rate function for one stream and a constant service.
+func (q Queue) Eq41(z float64) float64 {
+	if z > q.Service.Mean {
+		return math.Inf(1)
+	}
+	return q.First.rate(z)
+}

@@ -1,0 +1,51 @@
+package oc94
+
+import (
+	"math"
+
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/numeric/kit/solve"
+)
+
+// GPSRate is the true rate function of the first stream's departures when it is sure
+// of the share p of a constant service, derived from (45). The cross stream is
+// paid for as long as it holds the first one back, and regimes may be mixed.
+func (q Queue) GPSRate(z, p float64) rounded.Value {
+	capacity := q.Service.Mean
+	own, rest := p*capacity, (1-p)*capacity
+	regimes := []regime{q.empty()}
+	if q.First.Low <= own { // within its share, whatever the cross stream does
+		alone := q.First.Between(0, own)
+		regimes = append(regimes, regime{alone.CGF, alone.Low, alone.High})
+	}
+	if cost := q.First.rate(max(own, q.First.Mean)) + q.Cross.rate(max(rest, q.Cross.Mean)); rounded.Finite(cost) { // both backlogged
+		regimes = append(regimes, regime{func(t float64) solve.Point { return solve.Point{Value: t*own - cost, Slope: own} }, own, own})
+	}
+	if q.Cross.Low < rest && q.First.High > capacity-min(q.Cross.High, rest) { // backlogged on what the cross stream leaves
+		cross := q.Cross.Between(0, rest)
+		regimes = append(regimes, regime{func(t float64) solve.Point {
+			left := func(u float64) solve.Point {
+				taken := cross.CGF(u - t)
+				return solve.Point{Value: taken.Value + (t-u)*capacity, Slope: capacity - taken.Slope}
+			}
+			u := balance(0, q.reach(), q.First.CGF, left)
+			return solve.Point{Value: q.First.CGF(u).Value + left(u).Value, Slope: left(u).Slope}
+		}, capacity - cross.High, min(q.First.High, capacity-cross.Low)})
+	}
+	return hull(z, q.reach(), regimes...)
+}
+
+// Eq45 is (45) with (46), as printed: the cross stream is paid for only up to time z/x.
+func (q Queue) Eq45(z, p float64) float64 {
+	capacity := q.Service.Mean
+	backlogged := func(cross float64) float64 {
+		return q.perUnit(z, func(x float64) float64 { return q.First.rate(x) + q.Cross.rate(cross) })
+	}
+	switch own := p * capacity; {
+	case z < own:
+		return q.First.rate(z)
+	case z == own:
+		return math.Min(q.First.rate(z), backlogged(max(capacity-z, q.Cross.Mean)))
+	}
+	return math.Min(q.First.rate(z)+q.Cross.rate(min(capacity-z, q.Cross.Mean)), backlogged(capacity-z))
+}

@@ -1,0 +1,118 @@
+// Package oc94 holds what one paper says: N. O'Connell, "Large deviations in queueing
+// networks", DIAS-STP-94-13, 1994, with its corrections. Its recipes are handed the
+// cgfs and rate functions that they need. It is not a stable interface.
+package oc94
+
+import (
+	"math"
+
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/numeric/kit/solve"
+)
+
+// Stream is an input or a service.
+type Stream struct {
+	CGF func(theta float64) solve.Point
+	// Cost is the rate function, for rates from Low to High.
+	Cost            func(rate float64) float64
+	Low, High, Mean float64
+	// Theta is the order of the θ at which the cgf stops being nearly linear.
+	Theta float64
+}
+
+// rate is the rate function at any rate.
+func (s Stream) rate(x float64) float64 {
+	if !within(x, s.Low, s.High) {
+		return math.Inf(1)
+	}
+	return s.Cost(min(max(x, s.Low), s.High))
+}
+
+// within allows for the rounding of a range that was computed.
+func within(x, low, high float64) bool {
+	slack := 8 * rounded.Eps * math.Abs(x)
+	return x+slack >= low && x-slack <= high
+}
+
+// Between returns the stream kept to the rates from low to high, of which it can sustain some.
+func (s Stream) Between(low, high float64) Stream {
+	kept := s
+	kept.Low, kept.High = min(max(low, s.Low), s.High), max(min(high, s.High), s.Low)
+	if kept.Low == s.Low && kept.High == s.High {
+		return s
+	}
+	atLow, atHigh := s.Cost(kept.Low), math.Inf(1)
+	if rounded.Finite(kept.High) {
+		atHigh = s.Cost(kept.High)
+	}
+	kept.CGF = func(theta float64) solve.Point {
+		p := s.CGF(theta)
+		switch beyond := math.IsInf(p.Value, 1); {
+		case beyond && theta < 0, !beyond && p.Slope < kept.Low:
+			return solve.Point{Value: theta*kept.Low - atLow, Slope: kept.Low}
+		case rounded.Finite(kept.High) && (beyond || p.Slope > kept.High):
+			return solve.Point{Value: theta*kept.High - atHigh, Slope: kept.High}
+		}
+		return p
+	}
+	return kept
+}
+
+// regime is the convex cost of sustaining an output in one state of the queue, given by its conjugate.
+type regime struct {
+	// conjugate returns sup over z of t·z - cost(z), and the z that attains it as its slope.
+	conjugate func(t float64) solve.Point
+	low, high float64
+}
+
+// hull returns, at z, the convex hull of the regimes' costs: the Legendre transform
+// of the greatest of their conjugates. reach is the order of its slope.
+func hull(z, reach float64, regimes ...regime) rounded.Value {
+	low, high := math.Inf(1), math.Inf(-1)
+	var open []regime
+	for _, r := range regimes {
+		if r.low <= r.high {
+			open, low, high = append(open, r), min(low, r.low), max(high, r.high)
+		}
+	}
+	if !within(z, low, high) {
+		return rounded.Exact(math.Inf(1))
+	}
+	// Every t gives a lower bound, so the best that is met is kept: at a kink or a pole the last may be worse.
+	best := rounded.Value{X: math.Inf(-1)}
+	t := solve.Minimum(func(t float64) solve.Point {
+		top := solve.Point{Value: math.Inf(-1)}
+		for _, r := range open {
+			if p := r.conjugate(t); !(p.Value <= top.Value) && !math.IsNaN(top.Value) {
+				top = p
+			}
+		}
+		if !rounded.Finite(top.Value) {
+			return solve.Point{Value: math.Copysign(math.Inf(1), t)}
+		}
+		if noise := 64 * rounded.Eps * (math.Abs(t)*(z+top.Slope) + math.Abs(top.Value)); t*z-top.Value-noise > best.X-best.Noise {
+			best = rounded.Value{X: t*z - top.Value, Noise: noise}
+		}
+		return solve.Point{Value: top.Slope - z, Noise: 2e-14 * z}
+	}, math.Inf(-1), math.Inf(1), 0, reach)
+	// At an end of the range the transform can grow without bound, as for a law with no atom there.
+	if math.Abs(t) > 1e100*reach && best.X > 200 && best.Noise < best.X {
+		return rounded.Exact(math.Inf(1))
+	}
+	best.X = max(best.X, 0)
+	return best
+}
+
+// balance returns the u in [low, ∞) at which a rate that rises with u meets one that falls.
+func balance(low, reach float64, rising, falling func(u float64) solve.Point) float64 {
+	return solve.Minimum(func(u float64) solve.Point {
+		up, down := rising(u), falling(u)
+		switch {
+		case !rounded.Finite(down.Value):
+			return solve.Point{Value: math.Inf(-1)}
+		case !rounded.Finite(up.Value):
+			return solve.Point{Value: math.Inf(1)}
+		}
+		return solve.Point{Value: up.Slope - down.Slope, Noise: 8 * rounded.Eps * up.Slope}
+	}, low, math.Inf(1), 0, reach)
+}

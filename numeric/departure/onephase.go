@@ -1,0 +1,58 @@
+// Package departure finds the cost of an output from queues by searching over the
+// inputs' rates and paths, with no cgf of the output. It is not a stable interface.
+package departure
+
+import (
+	"math"
+
+	"github.com/ldverify/ldverify/numeric/cost"
+	"github.com/ldverify/ldverify/numeric/kit/solve"
+)
+
+// Queue is an FCFS buffer with two inputs. No rate is negative.
+type Queue struct{ First, Cross, Service *cost.Function }
+
+// leastPart stands for a served part of 0, with infinite input rates.
+const leastPart = 1e-12
+
+// withCross returns the least of part·I2(w/part) + IS(z + w) over the cross stream's output w.
+func (q Queue) withCross(z, part float64) float64 {
+	low, high := max(part*q.Cross.Low, q.Service.Low-z), min(part*q.Cross.High, q.Service.High-z)
+	w := solve.Minimum(func(w float64) solve.Point {
+		cross, service := q.Cross.Slope(w/part), q.Service.Slope(z+w)
+		return solve.Point{Value: cross.Value + service.Value, Noise: cross.Noise + service.Noise}
+	}, low, high, min(max(part*q.Cross.Mean, low+1e-3*min(high-low, part*q.Cross.Reach())), high-1e-3*min(high-low, part*q.Cross.Reach())), q.Cross.Reach())
+	return part*q.Cross.Anywhere(w/part) + q.Service.Anywhere(z+w)
+}
+
+// OnePhase returns the least cost of constant rates x, y and c at which the first
+// stream leaves at rate z, when only the input that is served is paid for.
+func (q Queue) OnePhase(z float64) float64 {
+	// With room to spare, all the input is served. Without, the cross stream and the service meet at x + y = c.
+	served := q.withCross(z, 1)
+	if z+q.Cross.Mean <= q.Service.Mean {
+		served = 0
+	}
+	// Otherwise the part c/(x + y) is. These limits keep each rate in its range.
+	low, high := max(z/q.First.High, leastPart), min(z/q.First.Low, 1)
+	if need := q.Service.Low - z; need > 0 {
+		low = max(low, need/q.Cross.High)
+	}
+	if q.Cross.Low > 0 {
+		high = min(high, (q.Service.High-z)/q.Cross.Low)
+	}
+	if math.IsNaN(low + high) { // z is 0, and the first stream can stop
+		low, high = leastPart, 1
+	}
+	if low > high && low < high*(1+1e-14) {
+		low = high
+	}
+	partly := solve.Golden(func(part float64) float64 { return part*q.First.Anywhere(z/part) + q.withCross(z, part) }, low, high)
+	return min(q.First.Anywhere(z)+served, partly)
+}
+
+// AtPart returns the least cost of constant rates at which a given part of the input is served.
+func (q Queue) AtPart(part float64) float64 {
+	return solve.Golden(func(x float64) float64 { return part*q.First.Anywhere(x) + q.withCross(part*x, part) },
+		max(q.First.Low, q.Service.Low/part-q.Cross.High), min(q.First.High, q.Service.High/part-q.Cross.Low, 1e3*q.Service.Mean/part))
+}

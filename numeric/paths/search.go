@@ -1,0 +1,105 @@
+package paths
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/numeric/kit/solve"
+)
+
+// search holds a path as a point: for each segment, the log of its duration and
+// then each random process's slope on its cost, in units of its steepness.
+type search struct {
+	Problem
+	random *rand.Rand
+	width  int
+	// path is the last one that was built, with its slopes multiplied by scale.
+	path  Path
+	scale float64
+	// side is 1 if the target is above the typical outcome, and otherwise -1.
+	side, slack float64
+}
+
+// typicalMeets reports whether the means already give the target.
+func (s *search) typicalMeets() bool {
+	s.build(make([]float64, s.width), 1)
+	typical := s.Outcome(s.path)
+	s.side, s.slack = math.Copysign(1, s.Target-typical), 1e-11*math.Abs(s.Target-typical)
+	return math.Abs(s.Target-typical) <= 1e-14*math.Abs(s.Target)
+}
+
+func (s *search) build(x []float64, scale float64) {
+	segments, total := len(x)/s.width, 0.0
+	for len(s.path.Segments) < segments {
+		s.path.Segments = append(s.path.Segments, Segment{Rates: make([]float64, len(s.Costs))})
+	}
+	s.path.Segments, s.path.Cost = s.path.Segments[:segments], 0
+	for k := range segments {
+		s.path.Segments[k].Duration = math.Exp(x[k*s.width])
+		total += s.path.Segments[k].Duration
+	}
+	for k := range segments {
+		segment, slopes := &s.path.Segments[k], x[k*s.width+1:]
+		segment.Duration /= total
+		for i, f := range s.Costs {
+			rate, spent := f.Mean, 0.0
+			if f.Low < f.High {
+				rate, spent = f.Along(scale * slopes[0] * f.Steepness)
+				slopes = slopes[1:]
+			}
+			segment.Rates[i] = rate
+			s.path.Cost += segment.Duration * spent
+		}
+	}
+}
+
+// meet scales all the slopes until the outcome is the target. The constraint then
+// holds at every point, and the optimiser has no ridge of a penalty to follow.
+func (s *search) meet(x []float64) bool {
+	const farthest = 1e4
+	met := false
+	scale, err := solve.Crossing(func(scale float64) solve.Point {
+		if scale > farthest || scale < 1/farthest {
+			return solve.Point{Value: math.NaN()}
+		}
+		if s.build(x, scale); !rounded.Finite(s.path.Cost) {
+			return solve.Point{Value: math.Inf(1)}
+		}
+		// Aiming just short of the target finds its first point, where the outcome levels off there.
+		excess := s.side*(s.Outcome(s.path)-s.Target) + 2*s.slack
+		met = math.Abs(excess) <= s.slack
+		return solve.Point{Value: excess, Noise: s.slack}
+	}, 1)
+	s.scale = scale.X
+	return err == nil && met
+}
+
+func (s *search) objective(x []float64) float64 {
+	if s.Outcome == nil {
+		s.build(x, 1)
+	} else if !s.meet(x) {
+		s.scale = 1
+		return math.Inf(1)
+	}
+	value := s.path.Cost
+	if s.Objective != nil && rounded.Finite(value) {
+		value = s.Objective(s.path)
+	}
+	if math.IsNaN(value) {
+		return math.Inf(1)
+	}
+	return value
+}
+
+// scaled returns the last point, with the scale that met the target taken into its slopes.
+func (s *search) scaled(x []float64) []float64 {
+	x = slices.Clone(x)
+	for i := range x {
+		if i%s.width > 0 {
+			x[i] *= s.scale
+		}
+	}
+	return x
+}

@@ -1,0 +1,163 @@
+package properties
+
+import (
+	"context"
+	"math"
+
+	"github.com/ldverify/ldverify/closedform/oc94"
+	"github.com/ldverify/ldverify/numeric/cost"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/numeric/overflow"
+	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/quantity"
+	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// Three queues in which mixing the regimes is cheaper than either one.
+const (
+	bernoulliQueue   = `{"arrivals":{"kind":"bernoulli","p":0.5},"service":{"kind":"bernoulli","p":0.35,"size":2},"z":0.25}`
+	exponentialQueue = `{"arrivals":{"kind":"exponential","mean":0.8},"service":{"kind":"poisson","rate":1},"z":0.3}`
+	crossedFlow      = `{"arrivals":0.25,"cross":{"kind":"poisson","rate":0.5},"service":1,"z":0.22}`
+)
+
+// poissonRate and bernoulliRate give the values on record.
+func poissonRate(x, rate float64) float64 { return x*math.Log(x/rate) - x + rate }
+func bernoulliRate(x, p float64) float64  { return x*math.Log(x/p) + (1-x)*math.Log((1-x)/(1-p)) }
+
+// recipe returns the route of one of the paper's recipes.
+func recipe(name string, f func(q oc94.Queue, z float64, params theory.Params) float64) route.Route {
+	return computed(name, func(params theory.Params) float64 {
+		return f(quantity.BufferedBy(params).Recipes(), params.Number("z"), params)
+	})
+}
+
+// oc94Theorems lists the statements about any input.
+func oc94Theorems() []*claim.Claim {
+	queue, rate, onePhase := quantity.Must("queue.exponent"), quantity.Must("departure.rate"), quantity.Must("departure.one_phase_rate")
+	stationary, gps := quantity.Must("departure.stationary_rate"), quantity.Must("departure.gps_rate")
+	fcfs, direct := ordinaryOnly(finite(rate.Domain)), onePhase.Numeric
+	inputRate := recipe("the input's own rate function", func(q oc94.Queue, z float64, _ theory.Params) float64 { return q.Eq41(min(z, q.Service.Mean)) })
+	eq34 := func(name string, asPrinted bool) route.Route {
+		return recipe(name, func(q oc94.Queue, z float64, _ theory.Params) float64 { return q.Eq34(z, asPrinted) })
+	}
+	hullClaim := func(id, citation, statement, counterexample string, printed float64) *claim.Claim {
+		return &claim.Claim{
+			ID: id, Citation: citation, Statement: statement, Domain: fcfs, Tolerance: pathTolerance, Rarity: pathClaim,
+			Subject: rate.Truth, Reference: byPaths(rate.Truth, fcfsPaths),
+			Erratum: &claim.Erratum{
+				Printed: onePhase.Truth, Case: counterexample, Value: printed,
+				Note: "(23) is the lesser of the costs of an empty and of a backlogged queue. A path may spend part of the time in each, so the rate function is their convex hull. The step from (32) to (33) fails; no slip of the scan explains it.",
+			},
+		}
+	}
+	eq41 := recipe("(41)", func(q oc94.Queue, z float64, _ theory.Params) float64 { return q.Eq41(z) })
+	return []*claim.Claim{{
+		ID: "oc94/eq6", Citation: "OC94, (4)-(6)",
+		Statement: "the queue's exponent is the least cost per unit of drift, from the rate functions",
+		Domain:    finite(queue.Domain), Reference: best(queue.Truth),
+		Subject: resolved(route.Route{Name: "(6), minimised over rates", Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+			return overflow.Program{First: cost.Of(params.Process("arrivals")), Service: cost.Of(params.Process("service"))}.Value(ctx)
+		}}),
+	}, {
+		ID: "oc94/eq23", Citation: "OC94, (23)",
+		Statement: "with the constraint xβ = z, (23) is the lesser of the costs of two regimes, and 0 at the mean",
+		Domain:    fcfs, Subject: onePhase.Truth, Reference: direct, Rarity: nestedClaim, Pinned: []string{bernoulliQueue, exponentialQueue, crossedFlow},
+		Erratum: &claim.Erratum{
+			Printed: computed("(23) with the constraint β = z", func(params theory.Params) float64 {
+				return quantity.BufferedBy(params).Searches().AtPart(params.Number("z"))
+			}),
+			Case: `{"arrivals":{"kind":"poisson","rate":0.5},"service":1,"z":0.5}`, Value: poissonRate(2, 0.5) / 2,
+			Note: "the constraint is printed as β = z, where xβ = z is meant: at the mean the cost must be 0. It stands so in (33) too, which makes a slip of the scan unlikely.",
+		},
+	},
+		hullClaim("oc94/cor3.2", "OC94, Corollary 3.2", "the rate function of the departures is the convex hull of (23)", bernoulliQueue, bernoulliRate(0.25, 0.5)),
+		hullClaim("oc94/thm3.1", "OC94, Theorem 3.1", "the cost of a straight path of departures is the convex hull of (23)", crossedFlow, 0.88*poissonRate(0.78/0.88, 0.5)),
+		{
+			ID: "oc94/finite-n", Citation: "OC94, Corollary 3.2, corrected",
+			Statement: "that hull is the decay rate of the exact P(D_n <= nz)",
+			Domain:    latticeQueues, Subject: rate.Truth, Reference: computed("exact probabilities at n = 200, 400 and 800, extrapolated", finiteRate),
+			Rarity: pathClaim, Pinned: []string{bernoulliQueue},
+			Tolerance: &claim.Tolerance{ATol: 1e-3, Reason: "the fit n·I + a·log n + b leaves out terms that are worth up to 1/n"},
+		}, {
+			ID: "oc94/eq34", Citation: "OC94, (34)",
+			Statement: "for a constant service (23) is (34), with the cross stream at (c - z)x/z",
+			Domain:    checked(constantService(fcfs), "z must be below the service, and the cross stream random", hasRoomAndCross), Reference: direct, Rarity: nestedClaim,
+			Subject: eq34("(34), corrected", false),
+			Erratum: &claim.Erratum{
+				Printed: eq34("(34) as printed", true), Case: `{"arrivals":0.25,"cross":{"kind":"poisson","rate":0.5},"service":1,"z":0.1}`, Value: 0.4 * poissonRate(0.9, 0.5),
+				Note: "the cross stream's rate is printed as (c - z)x/x, where (c - z)x/z is meant; so it is in (53) and (55). A slip of the scan could explain it.",
+			},
+		}, {
+			ID: "oc94/eq37", Citation: "OC94, after (37)",
+			Statement: "from the mean up to the capacity that the cross stream leaves, the departures have the input's rate function",
+			Domain: checked(constantService(fcfs), "z must lie between the mean and the service less the cross stream's mean", func(params theory.Params) bool {
+				b, z := quantity.BufferedBy(params), params.Number("z")
+				return z >= b[0].MeanRate() && z+b[1].MeanRate() <= b[2].MeanRate()
+			}),
+			Subject: inputRate, Reference: byPaths(inputRate, fcfsPaths), Tolerance: pathTolerance, Rarity: pathClaim,
+		}, {
+			ID: "oc94/eq37-next", Citation: "OC94, after (37)",
+			Statement: "at or above the mean, the departures' rate function is never below the input's",
+			Domain:    fcfs, Relation: claim.AtMost, Reference: rate.Truth,
+			Subject: recipe("the input's rate function at or above the mean, and 0 below", func(q oc94.Queue, z float64, _ theory.Params) float64 { return q.First.Cost(max(z, q.First.Mean)) }),
+			Erratum: &claim.Erratum{
+				Printed: recipe("the input's rate function", func(q oc94.Queue, z float64, _ theory.Params) float64 { return q.First.Cost(z) }),
+				Case:    `{"arrivals":{"kind":"gaussian","mean":0.5,"variance":0.05},"cross":{"kind":"gaussian","mean":0.4,"variance":0.4},"service":1,"z":0.2}`, Value: 0.9,
+				Note: "the paper says this for every z. Below the mean a burst of cross traffic, or slow service, can hold the stream back for less. No slip of the scan explains it.",
+			},
+		}, {
+			ID: "oc94/eq38", Citation: "OC94, Corollary 3.3, (38)",
+			Statement: "for one stream (23) is (38)",
+			Domain:    oneStream(fcfs), Reference: onePhase.Truth, Rarity: nestedClaim, Pinned: []string{bernoulliQueue, exponentialQueue},
+			Subject: recipe("(38)", func(q oc94.Queue, z float64, _ theory.Params) float64 { return q.Eq38(z) }),
+		}, {
+			ID: "oc94/eq39", Citation: "OC94, (39)",
+			Statement: "at or above the mean input, (38) simplifies to (39)",
+			Domain:    oneStream(fcfs), Reference: direct, Rarity: nestedClaim,
+			Subject: recipe("(39) at or above the mean, and (38) below", func(q oc94.Queue, z float64, _ theory.Params) float64 {
+				if z < q.First.Mean {
+					return q.Eq38(z)
+				}
+				return q.Eq39(z)
+			}),
+			Erratum: &claim.Erratum{
+				Printed: recipe("(39) for every z", func(q oc94.Queue, z float64, _ theory.Params) float64 { return q.Eq39(z) }),
+				Case:    exponentialQueue, Value: 0.375 - 1 - math.Log(0.375),
+				Note: "Λ*(x)/x rises only above the mean. Below it the input can stay at its mean while the service slows, which (39) leaves out. No slip of the scan explains it.",
+			},
+		}, {
+			ID: "oc94/eq41", Citation: "OC94, (40) and (41)",
+			Statement: "one stream at a constant service leaves with its own rate function, up to that service",
+			Domain:    oneStream(constantService(fcfs)), Subject: eq41, Reference: byPaths(eq41, fcfsPaths), Tolerance: pathTolerance, Rarity: pathClaim,
+			Pinned: []string{`{"arrivals":{"kind":"poisson","rate":0.6},"service":1,"z":1}`},
+		}, {
+			ID: "oc94/eq42", Citation: "OC94, (42) and (43)",
+			Statement: "(42) is the rate function of the departures from a stationary queue",
+			Domain:    ordinaryOnly(finite(stationary.Domain)), Subject: stationary.Truth, Tolerance: pathTolerance, Rarity: heavyClaim,
+			Reference: byPaths(stationary.Truth, func(ctx context.Context, params theory.Params, effort int) (float64, error) {
+				return quantity.BufferedBy(params).StationaryByPaths(ctx, params.Number("z"), effort)
+			}),
+			Pinned: []string{`{"arrivals":{"kind":"poisson","rate":0.8},"service":{"kind":"exponential","mean":1},"z":1.5}`},
+		}, {
+			ID: "oc94/eq42-burke", Citation: "OC94, (42), and Burke's theorem",
+			Statement: "for Poisson input and service, (42) is the input's rate function",
+			Domain:    poissonQueues, Subject: stationary.Truth,
+			Reference: computed("the Poisson rate function", func(params theory.Params) float64 {
+				return poissonRate(params.Number("z"), params.Number("arrivals.rate"))
+			}),
+		}, {
+			ID: "oc94/eq45", Citation: "OC94, (45) and (46)",
+			Statement: "under GPS the departures' rate function is the hull of its regimes, with the cross stream paid for throughout",
+			Domain:    ordinaryOnly(finite(gps.Domain)), Subject: gps.Truth, Tolerance: pathTolerance, Rarity: heavyClaim,
+			Reference: byPaths(gps.Truth, func(ctx context.Context, params theory.Params, effort int) (float64, error) {
+				return quantity.BufferedBy(params).Searches().GPS(ctx, params.Number("z"), params.Number("p"), effort)
+			}),
+			Erratum: &claim.Erratum{
+				Printed: recipe("(45) as printed", func(q oc94.Queue, z float64, params theory.Params) float64 { return q.Eq45(z, params.Number("p")) }),
+				Case:    `{"arrivals":0.5,"cross":{"kind":"poisson","rate":0.3},"capacity":1,"p":0.25,"z":0.4}`, Value: 0.8 * poissonRate(0.6, 0.3),
+				Note: "the cross stream is paid for only up to time z/x, but under GPS its later traffic holds the first stream back too. No slip of the scan explains it.",
+			},
+		}, networkExample(),
+	}
+}

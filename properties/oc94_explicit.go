@@ -1,0 +1,149 @@
+package properties
+
+import (
+	"context"
+	"math"
+
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/closedform/oc94"
+	"github.com/ldverify/ldverify/numeric/cost"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/numeric/kit/solve"
+	"github.com/ldverify/ldverify/properties/cases"
+	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/quantity"
+	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// numbers returns the domain of a formula's named numbers, in the units of the paper, whose service is 1.
+func numbers(f *expr.Formula, names []string, draw func(*cases.Source) []float64) *cases.Domain {
+	d := &cases.Domain{OrdinaryOnly: true, Draw: func(s *cases.Source) theory.Params {
+		params := theory.Params{}
+		for i, x := range draw(s) {
+			params[names[i]] = theory.NumberValue(cases.Round(x, 6))
+		}
+		return params
+	}}
+	for _, name := range names {
+		d.Fields = append(d.Fields, theory.Field{Name: name, Range: theory.Positive})
+	}
+	return stated(d, f)
+}
+
+// GaussianQueue returns the case of departure.* that section 5.2 means by m1, s1, m2, s2 and z.
+func GaussianQueue(params theory.Params) theory.Params {
+	queue := queueCase(&theory.Process{Kind: theory.Gaussian, Mean: params.Number("m1"), Variance: params.Number("s1")}, theory.ConstantRate(1), params.Number("z"))
+	queue["cross"] = theory.ProcessValue(&theory.Process{Kind: theory.Gaussian, Mean: params.Number("m2"), Variance: params.Number("s2")})
+	return queue
+}
+
+// crossedAt returns (23), minimised directly, for the flow 1/d and Poisson cross traffic.
+func crossedAt(lambda func(theory.Params) float64) route.Route {
+	direct := quantity.Must("departure.one_phase_rate").Numeric
+	return reparameterised(direct.Name, direct, func(params theory.Params) theory.Params {
+		queue := queueCase(theory.ConstantRate(1/params.Number("d")), theory.ConstantRate(1), params.Number("z"))
+		queue["cross"] = theory.ProcessValue(&theory.Process{Kind: theory.Poisson, Rate: lambda(params)})
+		return queue
+	})
+}
+
+// renewalRate is z·I(1/z), for gaps of 1 + Poisson(d - 1).
+func renewalRate(params theory.Params) float64 {
+	gap := &theory.Process{Kind: theory.Sum, Of: []*theory.Process{theory.ConstantRate(1), {Kind: theory.Poisson, Rate: params.Number("d") - 1}}}
+	return params.Number("z") * cost.Of(gap).Anywhere(1/params.Number("z"))
+}
+
+// cheapestInput minimises the backlogged cost per unit, F(x, kx)/x, by the sign of its derivative.
+func cheapestInput(_ context.Context, params theory.Params) (rounded.Value, error) {
+	b, k := quantity.BufferedBy(GaussianQueue(params)), (1-params.Number("z"))/params.Number("z")
+	first, cross := cost.Of(b[0]), cost.Of(b[1])
+	return solve.Crossing(func(x float64) solve.Point {
+		return solve.Point{Value: x*(first.Slope(x).Value+k*cross.Slope(k*x).Value) - first.Anywhere(x) - cross.Anywhere(k*x)}
+	}, first.Mean)
+}
+
+// oc94Explicit lists the formulas of section 5.
+func oc94Explicit(edition expr.Edition) []*claim.Claim {
+	formula := func(f *expr.Formula) route.Route { return route.FromFormula(edition, f) }
+	drawFlow := func(s *cases.Source) []float64 {
+		d := s.Scale(1.1, 50)
+		return []float64{d, s.Uniform(0.02, 0.98) / d, s.Uniform(0.05, 0.95) * (1 - 1/d)}
+	}
+	crossed := numbers(oc94.Eq49, []string{"d", "z", "lambda"}, drawFlow)
+	heavy := numbers(oc94.Eq50, []string{"d", "z"}, func(s *cases.Source) []float64 { return drawFlow(s)[:2] })
+	renewal := numbers(oc94.Eq51, []string{"d", "z"}, func(s *cases.Source) []float64 { return []float64{s.Scale(1.1, 50), s.Uniform(0.02, 0.98)} })
+	gaussian := numbers(oc94.Eq55, []string{"m1", "m2", "s1", "s2", "z"}, func(s *cases.Source) []float64 {
+		load, part := s.Uniform(0.05, 0.95), s.Uniform(0.05, 0.95)
+		return []float64{load * part, load * (1 - part), s.Scale(0.01, 1), s.Scale(0.01, 1), s.Uniform(0.02, 0.98)}
+	})
+	direct := quantity.Must("departure.one_phase_rate").Numeric
+	givenLambda := crossedAt(func(params theory.Params) float64 { return params.Number("lambda") })
+	equal := func(f, g *expr.Formula, says string) func() []claim.Step {
+		return func() []claim.Step {
+			return argument{edition: edition}.on(g.Domain).cite("left", f).cite("right", g).show(says, "left == right").steps
+		}
+	}
+	printed55 := route.FromExpr("(55) as printed", oc94.PrintedEq55(edition))
+	printed55.Formulas = []*expr.Formula{oc94.GaussianEmpty, oc94.PrintedGaussianBacklogged}
+	printed51 := func(note string) *claim.Erratum {
+		return &claim.Erratum{Printed: formula(oc94.PrintedEq51), Case: `{"d":5,"z":0.125}`, Value: poissonRate(0.875, 0.1), Note: note}
+	}
+	claims := []*claim.Claim{{
+		ID: "oc94/eq48", Citation: "OC94, (48)",
+		Statement: "a constant flow leaves at z when the cross stream sends at (1 - z)/(zd)",
+		Domain:    crossed, Subject: formula(oc94.Eq48), Reference: givenLambda, Proof: equal(oc94.Eq48, oc94.Eq49, "for Poisson cross traffic it is (49)"),
+		Erratum: &claim.Erratum{
+			Printed: formula(oc94.PrintedEq48), Case: `{"d":3,"lambda":0.5,"z":0.2}`, Value: 0.6 * poissonRate(12, 0.5),
+			Note: "the argument is printed as (1 - z)d/z, where (1 - z)/(zd) is meant, as (49) shows. A slip of the scan could well explain it.",
+		},
+	}, {
+		ID: "oc94/eq49", Citation: "OC94, (49)",
+		Statement: "for a constant flow and Poisson cross traffic (23) is (49)",
+		Domain:    crossed, Subject: formula(oc94.Eq49), Reference: givenLambda, Proof: equal(oc94.Eq49, oc94.Eq48, "it is (48) with the Poisson rate function"),
+	}, {
+		ID: "oc94/eq50", Citation: "OC94, (50)",
+		Statement: "(50) is (49) at load 1",
+		Domain:    heavy, Subject: formula(oc94.Eq50), Reference: crossedAt(func(params theory.Params) float64 { return 1 - 1/params.Number("d") }),
+		Proof: func() []claim.Step {
+			return argument{edition: edition}.on(oc94.FlowDomain).cite("eq50", oc94.Eq50).let("lambda", "1 - 1/d").cite("eq49", oc94.Eq49).show("it is (49) there", "eq50 == eq49").steps
+		},
+	}, {
+		ID: "oc94/eq51", Citation: "OC94, (51)",
+		Statement: "(51) is the rate function of a renewal process with gaps of 1 + Poisson(d - 1)",
+		Domain:    renewal, Subject: formula(oc94.Eq51), Reference: computed("z·I(1/z), for the rate function I of a gap", renewalRate),
+		Erratum: printed51("1 - 1/d stands where the gap's Poisson mean, d - 1, belongs. It does so twice, and the next sentence builds on it, so it is no slip of the scan."),
+	}, {
+		ID: "oc94/noncommute", Citation: "OC94, after (51)",
+		Statement: "below 1/d the corrected (51) equals (50), so the two limits do commute there",
+		Domain:    heavy, Subject: formula(oc94.Eq51), Reference: formula(oc94.Eq50), Proof: equal(oc94.Eq51, oc94.Eq50, "the two are one function"),
+		Erratum: printed51("the paper finds (51) above (50) below 1/d, and concludes that the limits do not commute. The gap comes only from the error in (51)."),
+	}, {
+		ID: "oc94/eq53", Citation: "OC94, (53)-(55)",
+		Statement: "for Gaussian inputs (23) is (55), with the cross stream at (1 - z)x/z",
+		Domain:    gaussian, Subject: formula(oc94.Eq55), Reference: reparameterised(direct.Name, direct, GaussianQueue),
+		Pinned: []string{`{"m1":0.5,"s1":0.05,"m2":0.4,"s2":0.4,"z":0.2}`},
+		Erratum: &claim.Erratum{
+			Printed: printed55, Case: `{"m1":0.5,"s1":0.05,"m2":0.3,"s2":0.4,"z":0.2}`, Value: printedGaussianOnRecord(),
+			Note: "as in (34), the cross stream's rate is printed as (1 - z)x/x, which a slip of the scan could explain. The first branch of (53) also fails below the mean, which none could.",
+		},
+	}, {
+		ID: "oc94/eq56", Citation: "OC94, (56)",
+		Statement: "x_z is the input rate at which a backlogged queue yields z most cheaply",
+		Domain:    gaussian, Subject: formula(oc94.Eq56), Reference: route.Route{Name: "a minimisation in one variable", Float: cheapestInput},
+		Proof: func() []claim.Step {
+			return argument{edition: edition}.on(oc94.GaussianDomain+" and x > 0").cite("best", oc94.Eq56).
+				let("cost", "z/x*((x - m1)^2/(2*s1) + ((1 - z)*x/z - m2)^2/(2*s2))").slope("slope", "cost", "x").slope("curvature", "slope", "x").
+				show("the cost is convex in x", "curvature > 0").at("slope", map[string]string{"x": "best"}).show("it is stationary at x_z", "slope == 0").steps
+		},
+	}}
+	for _, c := range claims {
+		c.InExactArithmetic = true
+	}
+	return claims
+}
+
+func printedGaussianOnRecord() float64 {
+	x := math.Sqrt(0.1045 / 1.2)
+	return 0.2 / x * ((x-0.5)*(x-0.5)/0.1 + 0.25/0.8)
+}
