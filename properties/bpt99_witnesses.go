@@ -67,14 +67,14 @@ var slottedServers = ordinaryOnly(checked(finite(quantity.SharedDomain(quantity.
 }))
 
 func slottedTail(name string, ofSecond bool) route.Route {
-	return computed(name, func(params theory.Params) float64 {
+	return route.Route{Name: name, Float: func(_ context.Context, params theory.Params) (rounded.Value, error) {
 		s, capacity := quantity.SharedBy(params), params.Number("service")
-		first, second := int(s.Phi1*capacity), int(capacity-s.Phi1*capacity)
 		if ofSecond {
-			return witness.GPSTailSlope(s.Second, s.First, second, first)
+			s = exchange(params)
 		}
-		return witness.GPSTailSlope(s.First, s.Second, first, second)
-	})
+		slope, err := witness.GPSTailSlope(s.First, s.Second, int(s.Phi1*capacity), int(capacity-s.Phi1*capacity))
+		return rounded.Exact(slope), err
+	}}
 }
 
 func exchange(params theory.Params) quantity.Shared {

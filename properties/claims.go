@@ -4,6 +4,7 @@
 package properties
 
 import (
+	"errors"
 	"fmt"
 	"path"
 	"slices"
@@ -24,26 +25,32 @@ func Claims(edition expr.Edition) []*claim.Claim {
 	return slices.Concat(claims, bpt99Theorems(), bpt99Explicit(edition), bpt99Consequences(), oc94Theorems(), oc94Explicit(edition))
 }
 
-// Select returns the claims that match any pattern, or all of them for none. A
-// pattern is a paper, an id, or a glob over ids. One that matches nothing is an error.
+// Select returns the claims that match any pattern, as Matching does.
 func Select(claims []*claim.Claim, patterns []string) ([]*claim.Claim, error) {
-	chosen := map[*claim.Claim]bool{}
+	return Matching(claims, func(c *claim.Claim) string { return c.ID }, patterns, "claim or paper")
+}
+
+// Matching returns the items that match any pattern, or all of them for none. A
+// pattern is a paper, an id, or a glob over ids. One that matches nothing is an error.
+func Matching[T any](items []T, idOf func(T) string, patterns []string, noun string) ([]T, error) {
+	chosen := map[string]bool{}
 	for _, pattern := range patterns {
 		var known []string
 		found := false
-		for _, c := range claims {
-			paper, _, _ := strings.Cut(c.ID, "/")
-			for _, name := range []string{paper, c.ID} {
+		for _, item := range items {
+			id := idOf(item)
+			paper, _, _ := strings.Cut(id, "/")
+			for _, name := range []string{paper, id} {
 				matches, err := path.Match(strings.ToLower(strings.TrimSuffix(pattern, "/")), strings.ToLower(name))
 				if err != nil {
 					return nil, fmt.Errorf("the pattern %q is malformed", pattern)
 				}
-				chosen[c], found, known = chosen[c] || matches, found || matches, append(known, name)
+				chosen[id], found, known = chosen[id] || matches, found || matches, append(known, name)
 			}
 		}
 		if !found {
-			return nil, fmt.Errorf("%s (see `ldverify list claims`)", spelling.Unknown("claim or paper", pattern, known))
+			return nil, errors.New(spelling.Unknown(noun, pattern, slices.Compact(slices.Sorted(slices.Values(known)))))
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(claims), func(c *claim.Claim) bool { return len(patterns) > 0 && !chosen[c] }), nil
+	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return len(patterns) > 0 && !chosen[idOf(item)] }), nil
 }

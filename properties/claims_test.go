@@ -32,6 +32,9 @@ func run(t testing.TB, edition expr.Edition, options claim.Options, patterns ...
 
 func TestClaims(t *testing.T) {
 	errata := []string{"dow92/eq17", "dow92/prop4", "dow92/eq49-next", "bpt99/eq43", "bpt99/thmA.2"}
+	for _, id := range strings.Fields("eq23 cor3.2 thm3.1 eq34 eq37-next eq39 eq45 eq48 eq51 noncommute eq53 eq68") {
+		errata = append(errata, "oc94/"+id)
+	}
 	for _, c := range Claims(expr.Edition{}) {
 		t.Run(c.ID, func(t *testing.T) {
 			results := run(t, expr.Edition{}, usualOptions(), c.ID)

@@ -66,14 +66,54 @@ func (q Queue) backlogged() regime {
 			at := input(u)
 			return solve.Point{Value: -at.Value, Noise: at.Noise}
 		}, min(0, t), max(0, t), 0, math.Abs(t))
+		// The root can be nearer to a pole than float64 can tell. Stay on its finite side.
+		for step := 1e-12 * math.Abs(t); !rounded.Finite(input(u).Value) && step < math.Abs(t); step *= 4 {
+			u += step
+		}
 		service := q.Service.CGF(u)
 		return solve.Point{Value: service.Value, Slope: share(q.First.CGF(t-u).Slope, q.Cross.CGF(-u).Slope, service.Slope)}
 	}
 	return r
 }
 
+// silence is the cost of no output at all: the stream stops, or the service does, or
+// a vast burst of cross traffic takes all of it, for the cross stream's pole a unit.
+func (q Queue) silence() rounded.Value {
+	blocked := q.Service.rate(0)
+	if rounded.Finite(q.Cross.Pole) {
+		blocked = -q.Service.CGF(-q.Cross.Pole).Value
+	}
+	return roughly(min(q.First.rate(0), blocked))
+}
+
+func roughly(x float64) rounded.Value {
+	if math.IsInf(x, 0) {
+		return rounded.Exact(x)
+	}
+	return rounded.Value{X: x, Noise: 64 * rounded.Eps * x}
+}
+
+// atAnEnd returns the cost of an output that leaves some rate no choice. The
+// transform would reach it only in the limit. No mixture of regimes gives such an output.
+func (q Queue) atAnEnd(z float64) (cost rounded.Value, isEnd bool) {
+	switch {
+	case z == 0:
+		return q.silence(), true
+	case z > 0 && z >= q.First.High:
+		q.First = q.First.Between(z, z)
+		return hull(z, q.reach(), q.empty()), true
+	case z > 0 && z >= q.Service.High:
+		alone := q.perUnit(z, func(x float64) float64 { return q.First.rate(x) + q.Cross.rate(0) })
+		return roughly(q.Service.rate(z) + min(alone, z*q.First.Pole)), true
+	}
+	return cost, false
+}
+
 // OnePhaseRate is (23) with the constraint xβ = z: the lesser of the two regimes' costs.
 func (q Queue) OnePhaseRate(z float64) rounded.Value {
+	if cost, isEnd := q.atAnEnd(z); isEnd {
+		return cost
+	}
 	empty, backlogged := hull(z, q.reach(), q.empty()), hull(z, q.reach(), q.backlogged())
 	if backlogged.X < empty.X {
 		return backlogged
@@ -83,7 +123,12 @@ func (q Queue) OnePhaseRate(z float64) rounded.Value {
 
 // Rate is the true rate function of the first stream's departures, derived from
 // (23). A path may spend part of its time in each regime, so it is their convex hull.
-func (q Queue) Rate(z float64) rounded.Value { return hull(z, q.reach(), q.empty(), q.backlogged()) }
+func (q Queue) Rate(z float64) rounded.Value {
+	if cost, isEnd := q.atAnEnd(z); isEnd {
+		return cost
+	}
+	return hull(z, q.reach(), q.empty(), q.backlogged())
+}
 
 // StationaryRate is (42), for one stream with exponent delta and z at or above its mean.
 func (q Queue) StationaryRate(z, delta float64) float64 {

@@ -13,6 +13,15 @@ import (
 func (q Queue) GPSRate(z, p float64) rounded.Value {
 	capacity := q.Service.Mean
 	own, rest := p*capacity, (1-p)*capacity
+	if z == 0 && p > 0 {
+		return roughly(q.First.rate(0))
+	}
+	if z >= q.First.High {
+		q.First = q.First.Between(z, z)
+	}
+	if z >= capacity && p < 1 {
+		q.Cross = q.Cross.Between(0, 0)
+	}
 	regimes := []regime{q.empty()}
 	if q.First.Low <= own { // within its share, whatever the cross stream does
 		alone := q.First.Between(0, own)

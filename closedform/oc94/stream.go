@@ -18,6 +18,8 @@ type Stream struct {
 	Low, High, Mean float64
 	// Theta is the order of the θ at which the cgf stops being nearly linear.
 	Theta float64
+	// Pole is the end of the cgf's domain, which may be +Inf.
+	Pole float64
 }
 
 // rate is the rate function at any rate.

@@ -48,6 +48,13 @@ func (q Queue) OnePhase(z float64) float64 {
 		low = high
 	}
 	partly := solve.Golden(func(part float64) float64 { return part*q.First.Anywhere(z/part) + q.withCross(z, part) }, low, high)
+	if z == 0 { // no part of the first stream need be paid for
+		partly = min(partly, q.Service.Anywhere(0))
+		// A vast burst of cross traffic counts only if its cost has a limit.
+		if burst := q.withCross(0, leastPart); q.withCross(0, 30*leastPart) > burst*(1-1e-4) {
+			partly = min(partly, burst)
+		}
+	}
 	return min(q.First.Anywhere(z)+served, partly)
 }
 

@@ -7,11 +7,6 @@ package paths
 import (
 	"context"
 	"math"
-	"math/rand/v2"
-	"slices"
-
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/optimize"
 
 	"github.com/ldverify/ldverify/numeric/cost"
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
@@ -45,7 +40,8 @@ type Problem struct {
 
 const (
 	// freshStarts is the number of random starts for each number of segments.
-	freshStarts = 3
+	freshStarts                   = 3
+	mixingRounds, polishingRounds = 3, 6
 	// maxRestarts bounds how often a simplex that has stalled on a ridge is made anew.
 	maxRestarts = 12
 )
@@ -55,101 +51,43 @@ const (
 // The random numbers are fixed, so the result is repeatable.
 func Solve(ctx context.Context, problem Problem) (Path, float64, error) {
 	s := newSearch(problem)
-	best, least := make([]float64, s.width), math.Inf(1)
 	if s.Outcome != nil && s.typicalMeets() {
 		return s.path, 0, nil
 	}
 	for segments := 1; segments <= s.Segments && s.width > 1; segments++ {
-		var starts [][]float64
-		if rounded.Finite(least) {
-			starts = s.extensions(best, segments)
-		}
-		for range freshStarts * max(s.Effort, 1) {
-			starts = append(starts, s.randomPoint(segments*s.width))
-		}
-		for _, x := range starts {
-			if x, value := s.descend(ctx, x, least); value < least*(1-1e-10) {
-				best, least = x, value
-			}
+		s.explore(ctx, segments)
+		for round := 0; s.Outcome != nil && segments == min(2, s.Segments) && round < mixingRounds && s.mix(ctx); {
+			round++
 		}
 	}
-	s.objective(best)
-	return s.path, least, ctx.Err()
+	for round, before := 0, math.Inf(1); round < polishingRounds && s.least < before-1e-6*math.Abs(s.least) && ctx.Err() == nil; round++ {
+		before = s.least
+		s.simplify(ctx)
+		s.keep(s.followRidge(s.best))
+	}
+	s.objective(s.best)
+	return s.path, s.least, ctx.Err()
 }
 
-// extensions returns ways to give a path more segments: a copy of its last one, or
-// a short one at the means at either end.
-func (s *search) extensions(x []float64, segments int) [][]float64 {
-	for len(x) < (segments-1)*s.width {
-		x = slices.Concat(x, x[len(x)-s.width:])
+func (s *search) try(ctx context.Context, x []float64) { s.keep(s.descend(ctx, x, s.least)) }
+
+// keep records a better path. A longer one must earn its extra segments.
+func (s *search) keep(x []float64, value float64) {
+	if margin := 1e-7 * math.Abs(value); value < s.least-margin || value < s.least && len(x) <= len(s.best) {
+		s.best, s.least = x, value
 	}
-	last, typical := x[len(x)-s.width:], make([]float64, s.width)
-	typical[0] = last[0] - 1.5
-	return [][]float64{slices.Concat(x, last), slices.Concat(x, typical), slices.Concat(typical, x)}
 }
 
-// randomPoint returns the best of some random points, since most bring about nothing.
-func (s *search) randomPoint(size int) (best []float64) {
-	least := math.Inf(1)
-	for try := 0; try < 30 || try < 600 && math.IsInf(least, 1); try++ {
-		x, spread := make([]float64, size), math.Pow(4, 4*s.random.Float64()-2)
-		for i := range x {
-			if x[i] = s.random.NormFloat64(); i%s.width > 0 {
-				x[i] *= spread
-			}
-		}
-		if value := s.objective(x); best == nil || value < least {
-			best, least = s.scaled(x), value
+func (s *search) explore(ctx context.Context, segments int) {
+	if rounded.Finite(s.least) && len(s.best) < segments*s.width {
+		for _, x := range s.extensions(s.best, segments) {
+			s.try(ctx, x)
 		}
 	}
-	return best
-}
-
-// descend runs gonum's Nelder-Mead, which needs no smoothness, until a restart gains
-// nothing. A start that ends well above the record is dropped early.
-func (s *search) descend(ctx context.Context, x []float64, record float64) ([]float64, float64) {
-	value := s.objective(x)
-	for restart := 0; restart < maxRestarts && rounded.Finite(value) && ctx.Err() == nil; restart++ {
-		vertices, values := [][]float64{x}, []float64{value}
-		for range x {
-			vertex, size := slices.Clone(x), s.slopeSize(x)
-			for i := range vertex {
-				step := 0.3*size + math.Abs(x[i])
-				if i%s.width == 0 {
-					step = 1.5
-				}
-				vertex[i] += step * s.random.NormFloat64() / float64(3+3*restart)
-			}
-			vertices, values = append(vertices, vertex), append(values, s.objective(vertex))
-		}
-		result, _ := optimize.Minimize(optimize.Problem{Func: s.objective}, x, // judged by its value, not its status
-			&optimize.Settings{FuncEvaluations: 120 * len(x), Converger: &optimize.FunctionConverge{Relative: 1e-9, Iterations: 8 * len(x)}},
-			&optimize.NelderMead{InitialVertices: vertices, InitialValues: values})
-		if result == nil || !(result.F < value) {
-			break
-		}
-		gain := value - result.F
-		s.objective(result.X)
-		if x, value = s.scaled(result.X), result.F; gain < 1e-7*value || value-record > 3*gain && restart > 0 {
-			break
-		}
+	for range freshStarts * max(s.Effort, 1) {
+		s.try(ctx, s.randomPoint(segments*s.width))
 	}
-	return x, value
-}
-
-func (s *search) slopeSize(x []float64) (size float64) {
-	for k := 0; k < len(x); k += s.width {
-		size = max(size, floats.Norm(x[k+1:k+s.width], math.Inf(1)))
+	for burst := 0; segments == 2 && rounded.Finite(s.least) && burst < 2*(s.width-1)*max(s.Effort, 1); burst++ {
+		s.try(ctx, s.withBurst(s.best, burst))
 	}
-	return size
-}
-
-func newSearch(problem Problem) *search {
-	s := &search{Problem: problem, random: rand.New(rand.NewPCG(1, uint64(problem.Effort))), width: 1, scale: 1}
-	for _, f := range problem.Costs {
-		if f.Low < f.High {
-			s.width++
-		}
-	}
-	return s
 }

@@ -15,6 +15,9 @@ type search struct {
 	Problem
 	random *rand.Rand
 	width  int
+	// best is the best point so far, and least its objective.
+	best  []float64
+	least float64
 	// path is the last one that was built, with its slopes multiplied by scale.
 	path  Path
 	scale float64
@@ -102,4 +105,15 @@ func (s *search) scaled(x []float64) []float64 {
 		}
 	}
 	return x
+}
+
+func newSearch(problem Problem) *search {
+	s := &search{Problem: problem, random: rand.New(rand.NewPCG(1, uint64(problem.Effort))), width: 1, scale: 1}
+	for _, f := range problem.Costs {
+		if f.Low < f.High {
+			s.width++
+		}
+	}
+	s.best, s.least = make([]float64, s.width), math.Inf(1)
+	return s
 }

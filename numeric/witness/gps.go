@@ -1,6 +1,7 @@
 package witness
 
 import (
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -11,7 +12,9 @@ import (
 // The slotted GPS queue is solved on a grid of these many levels. Work beyond them is dropped.
 const (
 	gpsLevels      = 200
-	gpsOtherLevels = 32
+	gpsOtherLevels = 48
+	// cutOffEffect is how far halving the other queue's levels may move the slope.
+	cutOffEffect = 0.02
 )
 
 // GPSTailSlope solves the stationary law of a slotted GPS queue exactly, and returns
@@ -19,9 +22,17 @@ const (
 // whole sizes, and each class is sure of a whole share of a constant service.
 //
 // The law has a factor up to level^(-3/2) beside the exponential, and the other queue
-// is cut off, so the slope is off by about 0.01.
-func GPSTailSlope(watched, other *theory.Process, share, otherShare int) float64 {
-	const width = gpsOtherLevels
+// is cut off, so the slope is off by about 0.01. Where the cut-off matters more, the
+// error is an ErrUnsupported.
+func GPSTailSlope(watched, other *theory.Process, share, otherShare int) (float64, error) {
+	slope := gpsTailSlope(watched, other, share, otherShare, gpsOtherLevels)
+	if !(math.Abs(slope-gpsTailSlope(watched, other, share, otherShare, gpsOtherLevels/2)) <= cutOffEffect) {
+		return 0, fmt.Errorf("%w: the witness is capped at %d levels of the other queue", theory.ErrUnsupported, gpsOtherLevels)
+	}
+	return slope, nil
+}
+
+func gpsTailSlope(watched, other *theory.Process, share, otherShare, width int) float64 {
 	band := (max(int(watched.Size), share+otherShare) + 1) * width
 	moves := make([][]float64, gpsLevels*width)
 	for from := range moves {

@@ -14,6 +14,9 @@ import (
 
 func TestEachCaseIsInItsRegime(t *testing.T) {
 	for _, q := range quantity.All() {
+		if q.Ungraded {
+			continue
+		}
 		t.Run(q.Name, func(t *testing.T) {
 			sampler := cases.NewSampler(t.Context(), q.Domain, nil, cases.AllRegimes(), 1, q.Name)
 			require.Subset(t, sampler.Regimes, []cases.Regime{cases.Ordinary, cases.Extreme})

@@ -39,10 +39,28 @@ func (b Buffered) Recipes() oc94.Queue {
 	var streams [3]oc94.Stream
 	for i, p := range b {
 		rate := cost.Of(p)
-		whole := oc94.Stream{CGF: cumulant.Of(p).At, Cost: rate.Anywhere, Low: rate.Low, High: rate.High, Mean: rate.Mean, Theta: rate.Steepness}
+		whole := oc94.Stream{CGF: cumulant.Of(p).At, Cost: rate.Anywhere, Low: rate.Low, High: rate.High, Mean: rate.Mean, Theta: rate.Steepness, Pole: poleOf(p)}
 		streams[i] = whole.Between(0, math.Inf(1))
 	}
 	return oc94.Queue{First: streams[0], Cross: streams[1], Service: streams[2]}
+}
+
+// poleOf returns the θ from which on a process's cgf is infinite.
+func poleOf(p *theory.Process) float64 {
+	pole := math.Inf(1)
+	p.Leaves(func(leaf *theory.Process, _ float64) {
+		switch {
+		case leaf.Kind == theory.Exponential:
+			pole = min(pole, 1/leaf.Mean)
+		case leaf.Kind == theory.Gamma:
+			pole = min(pole, 1/leaf.Scale)
+		case leaf.Kind == theory.MMInf:
+			pole = min(pole, leaf.Mu/leaf.Alpha)
+		case leaf.Kind == theory.Compound && leaf.Rate > 0:
+			pole = min(pole, poleOf(leaf.Jump))
+		}
+	})
+	return pole
 }
 
 // Searches hands them to the generic searches.

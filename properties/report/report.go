@@ -137,7 +137,7 @@ type Result struct {
 	Replay         string          `json:"replay,omitempty"`
 	Notes          []string        `json:"notes,omitempty"`
 
-	// File and Rows are set for a table.
+	// Rows is set for a table or a figure, and File for a user's table.
 	File string `json:"file,omitempty"`
 	Rows []Row  `json:"rows,omitempty"`
 }

@@ -63,7 +63,7 @@ func (r *Report) WriteText(w io.Writer, colour, verbose bool) error {
 		fmt.Fprintf(p, "%s  %-*s  %s\n", p.paint(result.Verdict, 10), width, Printable(result.ID), headline(result))
 	}
 	for _, result := range r.Results {
-		if result.Verdict.Fails() || result.Verdict == Erratum || (verbose || r.Command == "check") && result.Verdict != Skipped {
+		if result.Verdict.Fails() || result.Verdict == Erratum || (verbose || r.Command == "check" || r.Command == "reproduce") && result.Verdict != Skipped {
 			p.details(result)
 		}
 	}
@@ -153,9 +153,15 @@ func joinCounts(counts []Count, separator string) string {
 	return strings.Join(parts, separator)
 }
 
-// rows lists the rows of a table that did not simply pass, the failures first.
+// rows lists all of a paper's printed values, or those of a user's table that did not simply pass.
 func (p *page) rows(r Result) {
 	const mostShown = 25
+	if r.File == "" {
+		for _, row := range r.Rows {
+			p.field(string(row.Verdict), fmt.Sprintf("%s: printed %.6g, computed %.6g", row.Column, row.Got.Value, row.Want.Value))
+		}
+		return
+	}
 	for _, failing := range []bool{true, false} {
 		rows := slices.DeleteFunc(slices.Clone(r.Rows), func(row Row) bool { return row.Verdict.Fails() != failing || !failing && row.Note == "" })
 		for _, row := range rows[:min(len(rows), mostShown)] {

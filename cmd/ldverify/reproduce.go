@@ -1,0 +1,80 @@
+package main
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ldverify/ldverify/properties"
+	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/report"
+	"github.com/ldverify/ldverify/properties/reproduce"
+)
+
+func exhibitID(e reproduce.Exhibit) string { return e.ID }
+
+func newReproduce() *cobra.Command {
+	var flags running
+	var folder string
+	cmd := &cobra.Command{
+		Use:   "reproduce [PATTERN...]",
+		Short: "Set the papers' printed numbers and figures beside computed ones",
+		Long: `Set what the papers print beside what is computed. A pattern is a paper, an id such
+as oc94/fig3, or a glob. OC94 has four figures; DOW92 and BPT99 print no numbers.`,
+		Example: "  ldverify reproduce\n  ldverify reproduce oc94 --figures figures",
+		ValidArgsFunction: completeFrom(func() (ids []string) {
+			for _, e := range reproduce.All() {
+				ids = append(ids, e.ID)
+			}
+			return ids
+		}),
+		RunE: func(cmd *cobra.Command, patterns []string) error {
+			exhibits, err := properties.Matching(reproduce.All(), exhibitID, patterns, "paper with printed results, or figure")
+			if err != nil {
+				return err
+			}
+			recorded := map[string]string{"strict": strconv.FormatBool(flags.strict)}
+			return flags.execute(cmd, 0, recorded, func(claim.Options) ([]report.Result, error) { return show(cmd.Context(), exhibits, folder) })
+		},
+	}
+	flags.sampling.register(cmd, "all")
+	flags.output.register(cmd)
+	cmd.Flags().BoolVar(&flags.strict, "strict", false, "let an erratum fail the run too")
+	cmd.Flags().StringVar(&folder, "figures", "", "draw each figure into `DIR`, as SVG with its data as CSV")
+	return cmd
+}
+
+func show(ctx context.Context, exhibits []reproduce.Exhibit, folder string) (results []report.Result, err error) {
+	for _, exhibit := range exhibits {
+		result, figure, err := exhibit.Run(ctx)
+		if err == nil && figure != nil && folder != "" {
+			err = save(figure, folder, strings.ReplaceAll(exhibit.ID, "/", "-"))
+		}
+		if err != nil {
+			return nil, err
+		}
+		results = append(results, result)
+	}
+	return results, nil
+}
+
+func save(figure *reproduce.Figure, folder, name string) error {
+	if err := os.MkdirAll(folder, 0o755); err != nil {
+		return cannotWrite(folder, err)
+	}
+	for extension, render := range map[string]func() ([]byte, error){".svg": figure.SVG, ".csv": figure.CSV} {
+		file := filepath.Join(folder, name+extension)
+		data, err := render()
+		if err == nil {
+			err = replaceFile(file, data)
+		}
+		if err != nil {
+			return cannotWrite(file, err)
+		}
+	}
+	return nil
+}

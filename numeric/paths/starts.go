@@ -1,0 +1,116 @@
+package paths
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+)
+
+// The points from which a descent starts.
+
+// mix looks for a quite different path to share the time with, and reports whether
+// that helped. At the best path's price for a unit of outcome, it seeks one that is
+// more profitable, whatever its own outcome. No small step leads to such a mixture.
+func (s *search) mix(ctx context.Context) bool {
+	if !rounded.Finite(s.least) {
+		return false
+	}
+	var costs, outcomes [2]float64
+	for i, scale := range [2]float64{1 - 1e-6, 1 + 1e-6} {
+		s.build(s.best, scale)
+		costs[i], outcomes[i] = s.path.Cost, s.Outcome(s.path)
+	}
+	price := (costs[1] - costs[0]) / (outcomes[1] - outcomes[0])
+	rival := newSearch(Problem{Costs: s.Costs, Effort: s.Effort, Objective: func(path Path) float64 { return path.Cost - price*(s.Outcome(path)-s.Target) }})
+	rival.random, rival.best, rival.least = s.random, s.best, s.least*(1-1e-6)
+	before := s.least
+	for i := 1; i < s.width && rounded.Finite(price); i++ {
+		for _, slope := range []float64{-12, -3, -0.7, 0.7, 3} {
+			alone := make([]float64, s.width)
+			alone[i] = slope
+			rival.try(ctx, alone)
+		}
+	}
+	for segments := 1; segments <= 2 && rounded.Finite(price); segments++ {
+		rival.explore(ctx, segments)
+	}
+	if slices.Equal(rival.best, s.best) {
+		return false
+	}
+	s.try(ctx, rival.best)
+	own := s.best
+	for _, share := range []float64{0.05, 0.3} {
+		first, second := s.lasting(own, 1-share), s.lasting(rival.best, share)
+		if len(first)+len(second) <= (s.Segments+1)*s.width {
+			// A mixture gains little and slowly, so it is not dropped for starting above the record.
+			s.keep(s.descend(ctx, slices.Concat(first, second), math.Inf(1)))
+			s.keep(s.descend(ctx, slices.Concat(second, first), math.Inf(1)))
+		}
+	}
+	return s.least < before*(1-1e-6)
+}
+
+// lasting returns a path whose durations add up to a share of the time, without the segments that hardly count.
+func (s *search) lasting(x []float64, share float64) (kept []float64) {
+	s.build(x, 1)
+	for k, segment := range s.path.Segments {
+		if segment.Duration > 1e-9 {
+			kept = append(append(kept, math.Log(share*segment.Duration)), x[k*s.width+1:(k+1)*s.width]...)
+		}
+	}
+	return kept
+}
+
+// extensions returns ways to give a path more segments: a copy of its last one, or
+// a short one at the means at either end.
+func (s *search) extensions(x []float64, segments int) [][]float64 {
+	for len(x) < (segments-1)*s.width {
+		x = slices.Concat(x, x[len(x)-s.width:])
+	}
+	last, typical := x[len(x)-s.width:], make([]float64, s.width)
+	typical[0] = last[0] - 1.5
+	return [][]float64{slices.Concat(x, last), slices.Concat(x, typical), slices.Concat(typical, x)}
+}
+
+// withBurst returns a short burst of one process and then a calm end, each partly like
+// a path's longest segment. A burst that matters is too far from any small step to be found by one.
+// Successive numbers take each process and sign in turn.
+func (s *search) withBurst(x []float64, number int) []float64 {
+	longest := x[:s.width]
+	for k := 0; k < len(x); k += s.width {
+		if x[k] > longest[0] {
+			longest = x[k : k+s.width]
+		}
+	}
+	main, burst, calm := longest, make([]float64, s.width), make([]float64, s.width)
+	burst[0], calm[0] = -1-2.5*s.random.Float64(), -2*s.random.Float64()
+	for i := 1; i < s.width; i++ {
+		if s.random.IntN(2) == 0 {
+			burst[i] = main[i]
+		}
+		if s.random.IntN(3) == 0 {
+			calm[i] = main[i]
+		}
+	}
+	burst[1+number/2%(s.width-1)] = float64(1-number%2*2) * (0.2 + s.slopeSize(longest)) * math.Pow(4, 2*s.random.Float64()-1)
+	return slices.Concat(burst, calm)
+}
+
+// randomPoint returns the best of some random points, since most bring about nothing.
+func (s *search) randomPoint(size int) (best []float64) {
+	least := math.Inf(1)
+	for try := 0; try < 30 || try < 600 && math.IsInf(least, 1); try++ {
+		x, spread := make([]float64, size), math.Pow(4, 4*s.random.Float64()-2)
+		for i := range x {
+			if x[i] = s.random.NormFloat64(); i%s.width > 0 {
+				x[i] *= spread
+			}
+		}
+		if value := s.objective(x); best == nil || value < least {
+			best, least = s.scaled(x), value
+		}
+	}
+	return best
+}

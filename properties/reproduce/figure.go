@@ -1,0 +1,92 @@
+package reproduce
+
+import (
+	"bytes"
+	"encoding/csv"
+	"image/color"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/theory/jsontree"
+)
+
+// Figure is some curves over one axis.
+type Figure struct {
+	Title, XLabel, YLabel string
+	X                     []float64
+	Curves                []Curve
+	// Top is the highest value that is drawn.
+	Top float64
+}
+
+// Curve has a value for each X of its figure.
+type Curve struct {
+	Name string
+	Y    []float64
+}
+
+// styles differ in dash and width as well as colour, since curves often coincide.
+var styles = []struct {
+	colour color.Color
+	width  vg.Length
+	dashes []vg.Length
+}{
+	{color.RGBA{R: 90, G: 90, B: 90, A: 255}, 1.2, []vg.Length{1.5, 2.5}},
+	{color.RGBA{R: 213, G: 94, A: 255}, 1.5, []vg.Length{6, 3}},
+	{color.RGBA{G: 114, B: 178, A: 255}, 2.2, nil},
+}
+
+// SVG draws the figure. The last curve lies beneath the others.
+func (f *Figure) SVG() ([]byte, error) {
+	p := plot.New()
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = f.Title, f.XLabel, f.YLabel
+	p.Legend.Top, p.Legend.Left, p.Legend.XOffs, p.Legend.ThumbnailWidth = true, true, 40, 30
+	p.Title.Padding, p.Legend.Padding, p.Legend.YOffs = 8, 4, -6
+	p.Add(plotter.NewGrid())
+	var lines []plot.Plotter
+	for i, curve := range f.Curves {
+		var points plotter.XYs
+		for k, y := range curve.Y {
+			if rounded.Finite(y) {
+				points = append(points, plotter.XY{X: f.X[k], Y: y})
+			}
+		}
+		line, err := plotter.NewLine(points)
+		if err != nil {
+			return nil, err
+		}
+		style := styles[i%len(styles)]
+		line.Color, line.Width, line.Dashes = style.colour, style.width, style.dashes
+		lines = append([]plot.Plotter{line}, lines...)
+		p.Legend.Add(curve.Name, line)
+	}
+	p.Add(lines...)
+	p.Y.Min, p.Y.Max = 0, min(p.Y.Max, f.Top)
+	picture, err := p.WriterTo(16*vg.Centimeter, 11*vg.Centimeter, "svg")
+	if err != nil {
+		return nil, err
+	}
+	var svg bytes.Buffer
+	_, err = picture.WriteTo(&svg)
+	return svg.Bytes(), err
+}
+
+// CSV returns the figure's data, with a column for each curve.
+func (f *Figure) CSV() ([]byte, error) {
+	records := [][]string{{f.XLabel}}
+	for _, x := range f.X {
+		records = append(records, []string{jsontree.FormatNumber(x)})
+	}
+	for _, curve := range f.Curves {
+		records[0] = append(records[0], curve.Name)
+		for k, y := range curve.Y {
+			records[k+1] = append(records[k+1], jsontree.FormatNumber(y))
+		}
+	}
+	var text bytes.Buffer
+	err := csv.NewWriter(&text).WriteAll(records)
+	return text.Bytes(), err
+}

@@ -1,0 +1,109 @@
+// Package reproduce sets what the papers print beside what is computed.
+// It is not a stable interface.
+package reproduce
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/closedform/oc94"
+	"github.com/ldverify/ldverify/properties"
+	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/quantity"
+	"github.com/ldverify/ldverify/properties/report"
+	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// Exhibit is one printed number, table or figure.
+type Exhibit struct {
+	ID string
+	// Run gives the verdict, and a figure if the exhibit has one.
+	Run func(context.Context) (report.Result, *Figure, error)
+}
+
+// All lists the exhibits.
+func All() []Exhibit {
+	return []Exhibit{
+		gaussianFigure(1, 0.4, 0.4, 0.1, 0.1), gaussianFigure(2, 0.7, 0.2, 0.2, 0.01),
+		gaussianFigure(3, 0.2, 0.7, 0.1, 0.1), gaussianFigure(4, 0.2, 0.7, 0.1, 0.01),
+	}
+}
+
+// The figures are drawn at this many steps, and every so many of them is listed.
+const steps, listedEvery = 200, 20
+
+// gaussianFigure is a figure of OC94 section 5.2, from its caption. The scan holds
+// no pictures, so the printed curve is the printed formula, (55).
+func gaussianFigure(number int, m1, m2, s1, s2 float64) Exhibit {
+	id, caption := fmt.Sprint("oc94/fig", number), fmt.Sprintf("means %g and %g, variances %g and %g", m1, m2, s1, s2)
+	printed, corrected := route.FromExpr("", oc94.PrintedEq55(expr.Edition{})), route.FromFormula(expr.Edition{}, oc94.Eq55)
+	return Exhibit{id, func(ctx context.Context) (report.Result, *Figure, error) {
+		figure := &Figure{
+			Title: fmt.Sprintf("OC94, Figure %d: %s", number, caption), XLabel: "output rate z", YLabel: "rate function", Top: 6,
+			Curves: []Curve{{Name: "input"}, {Name: "departures, (55) as printed"}, {Name: "departures, true"}},
+		}
+		result := report.Result{
+			ID: id, Citation: fmt.Sprint("OC94, Figure ", number), Statement: "(55) is the departures' rate function, for Gaussian inputs with " + caption,
+			Verdict: report.Holds, Evidence: report.Numerical,
+		}
+		for step := 1; step < steps; step++ {
+			z := float64(step) / steps
+			params := theory.Params{}
+			for name, x := range map[string]float64{"m1": m1, "m2": m2, "s1": s1, "s2": s2, "z": z} {
+				params[name] = theory.NumberValue(x)
+			}
+			queue := properties.GaussianQueue(params)
+			values, err := evaluate(ctx, []theory.Params{{"process": queue["arrivals"], "x": queue["z"]}, params, queue, params},
+				quantity.Must("process.rate").Truth, printed, quantity.Must("departure.rate").Truth, corrected)
+			if err != nil {
+				return result, nil, fmt.Errorf("%s: %w", id, err)
+			}
+			figure.X = append(figure.X, z)
+			for i := range figure.Curves {
+				figure.Curves[i].Y = append(figure.Curves[i].Y, values[i])
+			}
+			judge(&result, step, params, values[1], values[2], values[3])
+		}
+		if result.Verdict == report.Erratum {
+			result.Notes = []string{"as transcribed, (55) differs from the truth as oc94/eq53 records; corrected, it agrees at every point"}
+		}
+		return result, figure, nil
+	}}
+}
+
+func evaluate(ctx context.Context, inputs []theory.Params, routes ...route.Route) ([]float64, error) {
+	values := make([]float64, len(routes))
+	for i, r := range routes {
+		value, err := r.Best(ctx, inputs[i])
+		if err != nil {
+			return nil, err
+		}
+		values[i] = value.X
+	}
+	return values, nil
+}
+
+// judge adds one point. It is an erratum where only the printed value is off, and wrong where the corrected one is.
+func judge(r *report.Result, step int, params theory.Params, printed, truth, corrected float64) {
+	off := func(x float64) float64 { return max(0, math.Abs(x-truth)-1e-12) / max(truth, 1e-12) }
+	row := report.Row{Line: step, Column: fmt.Sprint("z=", params.Number("z")), Verdict: report.Holds, Got: report.Answer{Value: printed}, Want: report.Answer{Value: truth}}
+	switch r.Cases++; {
+	case !(off(corrected) <= claim.DefaultRTol):
+		row.Verdict, r.Verdict = report.Wrong, report.Wrong
+		r.Failures++
+	case !(off(printed) <= claim.DefaultRTol):
+		if row.Verdict = report.Erratum; r.Verdict == report.Holds {
+			r.Verdict = report.Erratum
+		}
+	}
+	if worst := report.Number(off(printed)); row.Verdict != report.Holds && worst >= r.MaxError {
+		r.MaxError, r.Counterexample = worst, &report.Counterexample{Params: params, Got: row.Got, Want: row.Want, Error: worst}
+		r.Replay = "ldverify reproduce " + r.ID + " --strict"
+	}
+	if step%listedEvery == 0 || row.Verdict == report.Wrong {
+		r.Rows = append(r.Rows, row)
+	}
+}
