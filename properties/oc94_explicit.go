@@ -128,6 +128,14 @@ func oc94Explicit(edition expr.Edition) []*claim.Claim {
 			Note: "as in (34), the cross stream's rate is printed as (1 - z)x/x, which a slip of the scan could explain. The first branch of (53) also fails below the mean, which none could.",
 		},
 	}, {
+		ID: "oc94/eq54", Citation: "OC94, (52) and (54)",
+		Statement: "the first term of (55) is the cost of the input at z, with the cross stream making room for it",
+		Domain:    gaussian, Subject: formula(oc94.GaussianEmpty), Pinned: []string{`{"m1":0.2,"s1":0.05,"m2":0.7,"s2":0.4,"z":0.6}`},
+		Reference: computed("the two Legendre transforms", func(params theory.Params) float64 {
+			q, z := quantity.BufferedBy(GaussianQueue(params)).Searches(), params.Number("z")
+			return q.First.Anywhere(z) + solve.Golden(q.Cross.Anywhere, 0, 1-z)
+		}),
+	}, {
 		ID: "oc94/eq56", Citation: "OC94, (56)",
 		Statement: "x_z is the input rate at which a backlogged queue yields z most cheaply",
 		Domain:    gaussian, Subject: formula(oc94.Eq56), Reference: route.Route{Name: "a minimisation in one variable", Float: cheapestInput},
