@@ -67,6 +67,6 @@ func TestHardServers(t *testing.T) {
 		got, err := gps.Numeric.Float(t.Context(), params)
 		require.NoError(t, err, text)
 		assert.InDelta(t, want, got.X, 1e-9*want+4*got.Noise, text)
-		assert.True(t, got.Within(0.1), "%s: %v", text, got)
+		assert.InEpsilon(t, want, got.X, 0.01, "even a case that it declines is roughly right: %s", text)
 	}
 }

@@ -76,6 +76,10 @@ func decodeValue(path string, shape Shape, node *jsontree.Node) (Value, error) {
 	case shape == ProcessShape:
 		p, err := decodeProcess(path, node)
 		return ProcessValue(p), err
+	case shape == SharesShape && node.Kind == jsontree.Array:
+		return decodeValue(path, ListShape, node)
+	case shape == SharesShape:
+		return decodeValue(path, NumberShape, node)
 	case shape == NetworkShape:
 		n, err := decodeNetwork(path, node)
 		return Value{Shape: shape, Network: n}, err

@@ -17,10 +17,11 @@ const (
 	PartsShape // a list of processes
 	NetworkShape
 	NamesShape
+	SharesShape // a list, or one number; the value has the shape that was given
 )
 
 func (s Shape) String() string {
-	return [...]string{"a number", "a list of numbers", "a matrix", "a process", "a list of processes", "a network", "a list of names"}[s]
+	return [...]string{"a number", "a list of numbers", "a matrix", "a process", "a list of processes", "a network", "a list of names", "a number or a list of numbers"}[s]
 }
 
 // Range is the set in which each number of a field must lie.

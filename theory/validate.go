@@ -34,7 +34,7 @@ func (ps Params) Validate(fields []Field) error {
 }
 
 func (v Value) validate(path string, f Field, depth int) error {
-	if v.Shape != f.Shape {
+	if v.Shape != f.Shape && (f.Shape != SharesShape || v.Shape > ListShape) {
 		return invalidf("%s must be %v", path, f.Shape)
 	}
 	switch v.Shape {

@@ -18,9 +18,13 @@ import (
 func registerServer(cmd *cobra.Command, server *protocol.Server) {
 	choice(cmd, &server.Route, "route", "", "the paper's formula, or the generic solver (default: the formula, if there is one)", "closed", "numeric")
 	cmd.Flags().IntVar(&server.Digits, "digits", 0, "give `N` certified digits, up to 1000")
+	cmd.Flags().IntVar(&server.Jobs, "jobs", 0, "simulate on `N` cores, or on all by default; the result does not depend on it")
 	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
 		if cmd.Flags().Changed("digits") && (server.Digits < 1 || server.Digits > protocol.MaxDigits) {
 			return fmt.Errorf("--digits is %d, and must be from 1 to the limit of %d", server.Digits, protocol.MaxDigits)
+		}
+		if server.Jobs < 0 || server.Jobs > maxJobs {
+			return fmt.Errorf("--jobs is %d, and must be from 1 to %d", server.Jobs, maxJobs)
 		}
 		return nil
 	}
@@ -49,7 +53,19 @@ work is repeated in ball arithmetic. See "ldverify list quantities".`,
 			if err != nil {
 				return err
 			}
+			advance, erase := progress(100, "simulating")
+			if shown := 0; advance != nil {
+				server.Progress = func(done float64) {
+					if percent := min(int(100*done), 99); percent > shown {
+						advance(percent - shown)
+						shown = percent
+					}
+				}
+			}
 			reply := server.Evaluate(cmd.Context(), args[0], params)
+			if reply.Interval != nil {
+				erase()
+			}
 			if format == "json" {
 				_, err = os.Stdout.Write(reply.AppendJSON(nil, nil))
 			} else if reply.Err == nil {

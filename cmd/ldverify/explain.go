@@ -150,7 +150,8 @@ func (e *explanation) quantity(q *quantity.Quantity, claims []*claim.Claim) {
 		e.field("domain", e.print(expr.MustParse(q.FiniteWhen)))
 	}
 	if q.HasClosed() {
-		e.route("closed", q.Truth)
+		closed, _ := q.Route("closed") // it has one
+		e.route("closed", closed)
 	}
 	e.route("numeric", q.Numeric)
 	var ids []string

@@ -11,6 +11,7 @@ import (
 
 	"github.com/ldverify/ldverify/properties"
 	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/quantity"
 	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/properties/reproduce"
 )
@@ -24,7 +25,7 @@ func newReproduce() *cobra.Command {
 		Use:   "reproduce [PATTERN...]",
 		Short: "Set the papers' printed numbers and figures beside computed ones",
 		Long: `Set what the papers print beside what is computed. A pattern is a paper, an id such
-as oc94/fig3, or a glob. OC94 has four figures; DOW92 and BPT99 print no numbers.`,
+as oc94/fig3, or a glob. DOW92 and BPT99 print no numbers.`,
 		Example: "  ldverify reproduce\n  ldverify reproduce oc94 --figures figures",
 		ValidArgsFunction: completeFrom(func() (ids []string) {
 			for _, e := range reproduce.All() {
@@ -38,7 +39,9 @@ as oc94/fig3, or a glob. OC94 has four figures; DOW92 and BPT99 print no numbers
 				return err
 			}
 			recorded := map[string]string{"strict": strconv.FormatBool(flags.strict)}
-			return flags.execute(cmd, 0, recorded, func(claim.Options) ([]report.Result, error) { return show(cmd.Context(), exhibits, folder) })
+			return flags.execute(cmd, 0, recorded, func(options claim.Options) ([]report.Result, error) {
+				return show(cmd.Context(), exhibits, folder, options)
+			})
 		},
 	}
 	flags.sampling.register(cmd, "all")
@@ -48,9 +51,11 @@ as oc94/fig3, or a glob. OC94 has four figures; DOW92 and BPT99 print no numbers
 	return cmd
 }
 
-func show(ctx context.Context, exhibits []reproduce.Exhibit, folder string) (results []report.Result, err error) {
+func show(ctx context.Context, exhibits []reproduce.Exhibit, folder string, options claim.Options) (results []report.Result, err error) {
+	goal := quantity.UsualGoal()
+	goal.Seed, goal.Jobs = options.Seed, options.Jobs
 	for _, exhibit := range exhibits {
-		result, figure, err := exhibit.Run(ctx)
+		result, figure, err := exhibit.Run(ctx, goal)
 		if err == nil && figure != nil && folder != "" {
 			err = save(figure, folder, strings.ReplaceAll(exhibit.ID, "/", "-"))
 		}

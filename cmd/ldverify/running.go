@@ -100,7 +100,7 @@ func (r *running) execute(cmd *cobra.Command, claims int, flags map[string]strin
 	switch {
 	case whole.Fails(r.strict):
 		return errFailed
-	case whole.Summary[report.Skipped] == len(results):
+	case whole.Summary[report.Skipped] == len(results) && results[0].Rows == nil:
 		return errors.New("nothing was checked: every case was declined as unsupported")
 	}
 	return nil

@@ -148,6 +148,9 @@ func (s *Source) graph(n int) [][]float64 {
 	return rows
 }
 
+// Shares draws n probabilities that add up to 1.
+func (s *Source) Shares(n int) []float64 { return s.shares(s.weights(n)) }
+
 // shares turns weights into short probabilities that add up to 1.
 func (s *Source) shares(weights []float64) []float64 {
 	total := 0.0

@@ -80,13 +80,11 @@ func matching(patterns []string) (chosen []*quantity.Quantity, err error) {
 
 // claim says that a subject equals the quantity's best route, which the papers' claims verify.
 func (t Target) claim(subject route.Route, s Settings) *claim.Claim {
-	rarity := 0
-	if t.Searched {
-		s.Tolerance.RTol, rarity = max(s.Tolerance.RTol, quantity.SearchedRTol), quantity.SearchedRarity
-		s.Tolerance.Reason = fmt.Sprintf("the reference is a search that is good to a relative %g", quantity.SearchedRTol)
+	if s.Tolerance.RTol < t.LeastRTol {
+		s.Tolerance.RTol, s.Tolerance.Reason = t.LeastRTol, fmt.Sprintf("the reference is a search that is good to a relative %g", t.LeastRTol)
 	}
 	return &claim.Claim{
-		Rarity: rarity, ReferenceIsUpperBound: t.Searched,
+		Rarity: t.Rarity, ReferenceIsUpperBound: t.Searched, Statistical: t.Simulate != nil,
 		ID: t.Name, Statement: "the subject computes " + t.Meaning, Domain: t.Domain, Where: t.Where, Subject: subject,
 		Reference: route.Route{Name: t.Truth.Name, Float: t.Truth.Best, Enclose: t.Truth.Enclose},
 		Tolerance: &s.Tolerance, Replay: func(params string) string { return s.Replay(t.Name, params) },

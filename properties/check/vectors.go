@@ -30,8 +30,8 @@ func Vectors(ctx context.Context, w io.Writer, targets []Target, options claim.O
 	for _, t := range targets {
 		sampler := cases.NewSampler(ctx, t.Domain, t.Where, options.Regimes, options.Seed, t.Name)
 		count := options.Cases
-		if t.Searched && len(targets) > 1 {
-			count = max(1, count/quantity.SearchedRarity)
+		if t.Rarity > 0 && len(targets) > 1 {
+			count = max(1, count/t.Rarity)
 		}
 		for first := 0; first < count && len(sampler.Regimes) > 0; first += vectorBatch {
 			lines := make([][]byte, min(vectorBatch, count-first))
@@ -80,8 +80,8 @@ func (t Target) vector(ctx context.Context, c cases.Case) ([]byte, error) {
 	if relative := 16 * value.Noise / math.Abs(value.X); rounded.Finite(relative) && relative > rtol {
 		rtol = math.Pow10(min(int(math.Ceil(math.Log10(relative))), -1))
 	}
-	if t.Searched {
-		rtol = quantity.SearchedRTol
+	if rtol = max(rtol, t.LeastRTol); t.Simulate != nil {
+		rtol, evidence = 2*quantity.SimulatedWidth, report.Statistical
 	}
 	if err == nil && value.X == 0 {
 		atol = `,"atol":1e-12`

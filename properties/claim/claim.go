@@ -50,6 +50,8 @@ type Claim struct {
 	InExactArithmetic bool
 	// ReferenceIsUpperBound says that the reference may have missed the least value, so a lower one is undecided.
 	ReferenceIsUpperBound bool
+	// Statistical says that each side's noise, where it is finite, is the half-width of a 99% interval.
+	Statistical bool
 	// BlackBox says that the subject is a user's program or function. It is asked
 	// one case at a time, in order, and may decline some.
 	BlackBox bool

@@ -55,6 +55,9 @@ const (
 // The noise covers moving each input by 1 eps, and the tolerance allows 16.
 const beyondDoubt = 64
 
+// widening takes a 99% interval to 5.4 standard errors, which a thousand right answers all meet 9999 times in 10,000.
+const widening = 2.1
+
 // AnswerOf words a route's result as the protocol does.
 func AnswerOf(x float64, err error) report.Answer {
 	if err == nil {
@@ -96,6 +99,11 @@ func (c *Claim) Judge(ctx context.Context, subject route.Route, input cases.Case
 	if !Known(o.Want) {
 		j.noise = math.Inf(1)
 	}
+	if c.Statistical {
+		if j.spread, j.noise = want.Noise, 0; rounded.Finite(got.Noise) {
+			j.spread = math.Hypot(want.Noise, got.Noise)
+		}
+	}
 	o.Status = j.decide(subject)
 	return o
 }
@@ -104,9 +112,10 @@ func (c *Claim) Judge(ctx context.Context, subject route.Route, input cases.Case
 type judgement struct {
 	*Claim
 	*Outcome
-	ctx   context.Context
-	noise float64 // of the reference in float64
-	care  Care
+	ctx    context.Context
+	noise  float64 // of the reference in float64
+	spread float64 // of a simulated difference, at 99%
+	care   Care
 }
 
 func (j *judgement) decide(subject route.Route) Status {
@@ -149,7 +158,7 @@ func (j *judgement) blame(subject route.Route) Status {
 			j.Got, rounding = exact, j.Error
 		}
 	}
-	if j.Error = rounding; j.inDoubt(j.Got) && j.withinConditioning() {
+	if j.Error = rounding; !j.Statistical && j.inDoubt(j.Got) && j.withinConditioning() {
 		j.Conditioned = true
 		return Passed
 	}
@@ -183,7 +192,7 @@ func (j *judgement) allowed() (allowed, size float64) {
 		})
 		return 1e-12 * size, max(size, math.SmallestNonzeroFloat64)
 	}
-	return max(t.RTol*size, t.ATol), size
+	return max(t.RTol*size, t.ATol) + widening*j.spread, size
 }
 
 // agrees measures got's error, and reports whether it is within the tolerance.

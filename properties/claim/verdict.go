@@ -48,6 +48,9 @@ func (t *trial) conclude(ctx context.Context) (report.Result, error) {
 	case t.Erratum != nil:
 		t.showErratum(ctx, &r)
 	}
+	if t.Statistical {
+		r.Evidence = report.Statistical
+	}
 	return r, nil
 }
 

@@ -73,21 +73,21 @@ func (p *Program) StderrBytes() int64 {
 func (p *Program) Route(quantity string) route.Route {
 	crashes, answered := 0, false
 	return route.Route{Name: p.arguments[0], Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
-		x, err := p.ask(ctx, quantity, params)
+		value, err := p.ask(ctx, quantity, params)
 		if !errors.Is(err, route.ErrCrash) {
 			answered = true
 		} else if crashes++; !answered && crashes == hopelessCrashes {
 			err = route.Fault(route.ErrHalt, err.Error()+"\nFor a quantity that it does not offer, a program should answer with the error \"unsupported\".")
 		}
-		return rounded.Doubtful(x), err
+		return value, err
 	}}
 }
 
-func (p *Program) ask(ctx context.Context, quantity string, params theory.Params) (float64, error) {
+func (p *Program) ask(ctx context.Context, quantity string, params theory.Params) (rounded.Value, error) {
 	if p.child == nil {
 		var err error
 		if p.child, err = startChild(p.arguments); err != nil {
-			return 0, route.Fault(route.ErrHalt, err.Error())
+			return rounded.Value{}, route.Fault(route.ErrHalt, err.Error())
 		}
 	}
 	p.requests++
@@ -99,13 +99,16 @@ func (p *Program) ask(ctx context.Context, quantity string, params theory.Params
 		reply, err = parseReply(line, strconv.Itoa(p.requests))
 	}
 	if err != nil {
-		return 0, p.fault(err)
+		return rounded.Value{}, p.fault(err)
 	}
 	p.Answered, p.child.warm = true, true
 	if reply.Err == nil && math.IsNaN(reply.Value) {
 		reply.Err = route.Fault(route.ErrNaN, "the program answered NaN"+p.child.stderr.describe())
 	}
-	return reply.Value, reply.Err
+	if reply.Interval != nil {
+		return rounded.Value{X: reply.Value, Noise: math.Abs(reply.Interval[1]-reply.Interval[0]) / 2}, reply.Err
+	}
+	return rounded.Doubtful(reply.Value), reply.Err
 }
 
 // fault ends a child that can no longer be trusted, and words the cause.

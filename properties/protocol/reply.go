@@ -46,7 +46,11 @@ func parseReply(line []byte, id string) (Reply, error) {
 	if err != nil && !errors.Is(err, strconv.ErrRange) {
 		return Reply{}, fmt.Errorf("the program's value %.200s is not a number", value.AppendJSON(nil))
 	}
-	return Reply{Value: x}, nil
+	reply := Reply{Value: x}
+	if interval := node.Get("interval"); interval != nil && len(interval.Numbers) == 2 {
+		reply.Interval = interval.Numbers
+	}
+	return reply, nil
 }
 
 func refusal(word string, message *jsontree.Node) error {

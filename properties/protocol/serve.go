@@ -32,6 +32,9 @@ type Server struct {
 	Route string
 	// Digits is the number of certified digits to give, or 0 for a float64.
 	Digits int
+	// Jobs is the number of cores for a simulation, or 0 for all. Progress is told the part that is done, and may be nil.
+	Jobs     int
+	Progress func(done float64)
 	// Stories adds to each answer how the event most likely happens.
 	Stories bool
 }
@@ -42,6 +45,9 @@ type Reply struct {
 	// Digits holds the value instead, if digits were asked for or float64 overflows.
 	Digits string
 	Err    error
+	// Interval holds a simulated value at 99% confidence, and Note says if the simulation stopped at its cap.
+	Interval []float64
+	Note     string
 	// Story says how the event most likely happens, if that was asked for and is known.
 	Story *quantity.Story
 }
@@ -49,6 +55,9 @@ type Reply struct {
 // String gives the value on a line of its own, and then any story.
 func (r Reply) String() string {
 	text := cmp.Or(r.Digits, jsontree.FormatNumber(r.Value))
+	if r.Interval != nil {
+		text += strings.TrimRight(fmt.Sprintf("\n99%% interval: %.4g to %.4g\n%s", r.Interval[0], r.Interval[1], r.Note), "\n")
+	}
 	if r.Story != nil {
 		text += "\n" + report.Printable(r.Story.String())
 	}
@@ -69,6 +78,12 @@ func (r Reply) AppendJSON(b, id []byte) []byte {
 		b = jsontree.AppendString(append(b, `"value":`...), r.Digits)
 	default:
 		b = jsontree.AppendNumber(append(b, `"value":`...), r.Value)
+	}
+	if r.Interval != nil && r.Err == nil {
+		b = fmt.Appendf(b, `,"interval":[%v,%v]`, r.Interval[0], r.Interval[1])
+	}
+	if r.Note != "" {
+		b = jsontree.AppendString(append(b, `,"note":`...), r.Note)
 	}
 	if r.Story != nil {
 		if story, err := json.Marshal(r.Story); err == nil { // it fails only for a rate that overflowed
@@ -107,6 +122,9 @@ func (s Server) compute(ctx context.Context, q *quantity.Quantity, params theory
 		return Reply{Err: err}
 	}
 	digits := s.Digits
+	if digits == 0 && q.Simulate != nil {
+		return s.simulate(ctx, q, params)
+	}
 	if digits == 0 {
 		value, err := r.Best(ctx, params)
 		switch {
@@ -122,6 +140,18 @@ func (s Server) compute(ctx context.Context, q *quantity.Quantity, params theory
 		err = ball.ErrUndecided
 	}
 	return Reply{Digits: text, Err: err}
+}
+
+func (s Server) simulate(ctx context.Context, q *quantity.Quantity, params theory.Params) Reply {
+	goal := quantity.UsualGoal()
+	goal.Jobs, goal.Progress = cmp.Or(s.Jobs, goal.Jobs), s.Progress
+	estimate, err := q.Simulate(ctx, params, goal)
+	half := goal.Z * estimate.StandardError
+	reply := Reply{Value: estimate.Value, Err: err, Interval: []float64{max(0, estimate.Value-half), min(1, estimate.Value+half)}}
+	if estimate.Capped {
+		reply.Note = fmt.Sprintf("the simulation stopped at its cap, after %d runs, before the interval was within 3%%", estimate.Runs)
+	}
+	return reply
 }
 
 var (

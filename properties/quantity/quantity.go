@@ -13,6 +13,7 @@ import (
 	"github.com/ldverify/ldverify/closedform/expr"
 	"github.com/ldverify/ldverify/numeric/cumulant"
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/numeric/transient"
 	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/route"
 	"github.com/ldverify/ldverify/theory"
@@ -32,17 +33,18 @@ type Quantity struct {
 	Recipe route.Route
 	// Story says how the event most likely happens, or returns nil. It may be nil.
 	Story func(context.Context, theory.Params) *Story
-	// Searched says that the best route is a slow search that is not convex: an upper bound, good to SearchedRTol.
+	// PreferNumeric makes the generic solver the best route, where the recipe is slower.
+	PreferNumeric bool
+	// Searched says that the best route is a search that is not convex, and so an upper bound.
 	Searched bool
+	// LeastRTol is the finest tolerance that the best route supports, and Rarity divides the cases drawn where it is slow.
+	LeastRTol float64
+	Rarity    int
+	// Simulate gives the value with its error, for a quantity that is simulated. The route's noise is then its 99% half-width.
+	Simulate func(context.Context, theory.Params, transient.Goal) (transient.Estimate, error)
 	// Numeric is the generic solver, which knows no formula of a paper.
 	Numeric route.Route
 }
-
-// What a quantity that is Searched can offer: its accuracy, and the divisor of its number of cases.
-const (
-	SearchedRTol   = 1e-4
-	SearchedRarity = 60
-)
 
 // Story is the most likely way to a rare event: a mode with its rates, or a path.
 type Story struct {
@@ -84,14 +86,16 @@ func (q Quantity) finish() *Quantity {
 	domain := *q.Domain
 	if q.Domain, domain.Truth = &domain, q.Numeric; q.Closed != nil {
 		domain.Truth = route.FromFormula(expr.Edition{}, q.Closed)
-	} else if q.HasClosed() {
+	} else if q.HasClosed() && !q.PreferNumeric {
 		domain.Truth = q.Recipe
 	}
 	return &q
 }
 
 // All lists the catalogue in order.
-var All = sync.OnceValue(func() []*Quantity { return slices.Concat(generic(), onOff(), mmInf(), sharedServers(), departures()) })
+var All = sync.OnceValue(func() []*Quantity {
+	return slices.Concat(generic(), onOff(), mmInf(), sharedServers(), departures(), transients())
+})
 
 // Names lists the names of the catalogue.
 func Names() []string {
@@ -128,6 +132,8 @@ func (q *Quantity) Route(name string) (route.Route, error) {
 		return q.Numeric, nil
 	case name == "closed" && !q.HasClosed():
 		return route.Route{}, fmt.Errorf("%w: %s has no closed form", theory.ErrUnsupported, q.Name)
+	case name == "closed" && q.PreferNumeric:
+		return q.Recipe, nil
 	}
 	return q.Truth, nil
 }

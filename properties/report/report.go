@@ -38,9 +38,10 @@ type Evidence string
 
 // The kinds of evidence, from the strongest.
 const (
-	Exact     Evidence = "exact"
-	Certified Evidence = "certified"
-	Numerical Evidence = "numerical"
+	Exact       Evidence = "exact"
+	Certified   Evidence = "certified"
+	Numerical   Evidence = "numerical"
+	Statistical Evidence = "statistical"
 )
 
 // Number is a float64 whose JSON form can also be "inf", "-inf" or "nan".

@@ -63,7 +63,7 @@ func (r *Report) WriteText(w io.Writer, colour, verbose bool) error {
 		fmt.Fprintf(p, "%s  %-*s  %s\n", p.paint(result.Verdict, 10), width, Printable(result.ID), headline(result))
 	}
 	for _, result := range r.Results {
-		if result.Verdict.Fails() || result.Verdict == Erratum || (verbose || r.Command == "check" || r.Command == "reproduce") && result.Verdict != Skipped {
+		if result.Verdict.Fails() || result.Verdict == Erratum || (verbose || r.Command == "check" || r.Command == "reproduce") && (result.Verdict != Skipped || result.Rows != nil) {
 			p.details(result)
 		}
 	}

@@ -54,6 +54,9 @@ func (f *Figure) SVG() ([]byte, error) {
 				points = append(points, plotter.XY{X: f.X[k], Y: y})
 			}
 		}
+		if points == nil {
+			continue
+		}
 		line, err := plotter.NewLine(points)
 		if err != nil {
 			return nil, err

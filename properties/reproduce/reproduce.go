@@ -9,6 +9,7 @@ import (
 
 	"github.com/ldverify/ldverify/closedform/expr"
 	"github.com/ldverify/ldverify/closedform/oc94"
+	"github.com/ldverify/ldverify/numeric/transient"
 	"github.com/ldverify/ldverify/properties"
 	"github.com/ldverify/ldverify/properties/claim"
 	"github.com/ldverify/ldverify/properties/quantity"
@@ -21,15 +22,15 @@ import (
 type Exhibit struct {
 	ID string
 	// Run gives the verdict, and a figure if the exhibit has one.
-	Run func(context.Context) (report.Result, *Figure, error)
+	Run func(context.Context, transient.Goal) (report.Result, *Figure, error)
 }
 
 // All lists the exhibits.
 func All() []Exhibit {
-	return []Exhibit{
+	return append([]Exhibit{
 		gaussianFigure(1, 0.4, 0.4, 0.1, 0.1), gaussianFigure(2, 0.7, 0.2, 0.2, 0.01),
 		gaussianFigure(3, 0.2, 0.7, 0.1, 0.1), gaussianFigure(4, 0.2, 0.7, 0.1, 0.01),
-	}
+	}, mr02Exhibits()...)
 }
 
 // The figures are drawn at this many steps, and every so many of them is listed.
@@ -40,7 +41,7 @@ const steps, listedEvery = 200, 20
 func gaussianFigure(number int, m1, m2, s1, s2 float64) Exhibit {
 	id, caption := fmt.Sprint("oc94/fig", number), fmt.Sprintf("means %g and %g, variances %g and %g", m1, m2, s1, s2)
 	printed, corrected := route.FromExpr("", oc94.PrintedEq55(expr.Edition{})), route.FromFormula(expr.Edition{}, oc94.Eq55)
-	return Exhibit{id, func(ctx context.Context) (report.Result, *Figure, error) {
+	return Exhibit{id, func(ctx context.Context, _ transient.Goal) (report.Result, *Figure, error) {
 		figure := &Figure{
 			Title: fmt.Sprintf("OC94, Figure %d: %s", number, caption), XLabel: "output rate z", YLabel: "rate function", Top: 6,
 			Curves: []Curve{{Name: "input"}, {Name: "departures, (55) as printed"}, {Name: "departures, true"}},

@@ -1,0 +1,159 @@
+package mr02
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/optimize"
+
+	"github.com/ldverify/ldverify/numeric/kit/metzler"
+	"github.com/ldverify/ldverify/numeric/kit/solve"
+)
+
+// Path is the optimal path to overflow at time T, Corollary 3.7.
+type Path struct {
+	Model
+	T, Decay float64
+	// U is the start of the last busy period, at which the shares are AtU. It is 0 on the direct path.
+	U, Theta float64
+	AtU      []float64
+	// X and Y solve (18).
+	X, Y []float64
+}
+
+// Reach solves (18) by alternate scaling, and returns the path (17) to the shares at u with its cost (19).
+// asPrinted leaves out the term minus Σ f0·log f0.
+func (m Model) Reach(shares []float64, u float64, asPrinted bool) Path {
+	d, p := len(shares), metzler.Transitions(m.Generator, u)
+	path := Path{Model: m, T: u, U: u, AtU: shares, X: make([]float64, d), Y: slices.Repeat([]float64{1}, d)}
+	for round, change := 0, 1.0; round < 3000 && change > 1e-13; round++ {
+		for i, row := range p {
+			path.X[i] = m.Start[i] / floats.Dot(row, path.Y)
+		}
+		change = 0
+		for k := range path.Y {
+			inflow := 0.0
+			for i, row := range p {
+				inflow += path.X[i] * row[k]
+			}
+			change, path.Y[k] = max(change, math.Abs(inflow*path.Y[k]-shares[k])), shares[k]/inflow
+		}
+	}
+	for i, start := range m.Start {
+		if path.Decay += shares[i] * math.Log(path.Y[i]); start > 0 {
+			if path.Decay += start * math.Log(path.X[i]); !asPrinted {
+				path.Decay -= start * math.Log(start)
+			}
+		}
+	}
+	return path
+}
+
+// DirectPath is (16).
+func (m Model) DirectPath(t float64) Path {
+	tilt := m.Direct(t)
+	return Path{Model: m, T: t, Decay: tilt.Decay, Theta: tilt.Theta, AtU: m.Start}
+}
+
+// balanced returns the shares, in proportion to exp(logs) tilted by the rates, whose mean rate is the capacity.
+func (m Model) balanced(logs []float64) []float64 {
+	shares := make([]float64, len(m.Rates))
+	at := func(tilt float64) solve.Point {
+		floats.ScaleTo(shares, tilt, m.Rates)
+		floats.Add(shares[:len(logs)], logs)
+		total := floats.LogSumExp(shares)
+		for i := range shares {
+			shares[i] = math.Exp(shares[i] - total)
+		}
+		return solve.Point{Value: floats.Dot(shares, m.Rates) - m.Capacity, Noise: 1e-15 * m.Capacity}
+	}
+	at(solve.Minimum(at, math.Inf(-1), math.Inf(1), 0, 1/m.Capacity))
+	return shares
+}
+
+// through is the best path whose last busy period starts at u. With two states the shares then
+// are fixed. With more they are searched for, which is the paper's conjecture.
+func (m Model) through(u, t float64) Path {
+	with := func(logs []float64) Path {
+		path := m.Reach(m.balanced(logs), u, false)
+		busy := m.Busy(path.AtU, u, t, false)
+		if path.T, path.Theta, path.Decay = t, busy.Theta, path.Decay+busy.Decay; math.IsNaN(path.Decay) {
+			path.Decay = math.Inf(1)
+		}
+		return path
+	}
+	logs := make([]float64, len(m.Rates)-2)
+	if path := with(logs); len(logs) == 0 || math.IsInf(path.Decay, 1) {
+		return path
+	}
+	result, _ := optimize.Minimize(optimize.Problem{Func: func(logs []float64) float64 { return with(logs).Decay }}, logs, // judged by its value
+		&optimize.Settings{FuncEvaluations: 300, Converger: &optimize.FunctionConverge{Relative: 1e-10, Iterations: 12 * len(logs)}}, &optimize.NelderMead{SimplexSize: 1})
+	if result != nil {
+		logs = result.X
+	}
+	return with(logs)
+}
+
+// Emptying is the best path with an idle time, the second term of (22).
+func (m Model) Emptying(t float64) Path {
+	u, decay := solve.Scan(func(u float64) float64 { return m.through(u, t).Decay }, min(0.01/m.Pace(), t/100), t-m.fillTime(m.Level), 0.2/m.Pace())
+	if math.IsInf(decay, 1) {
+		return Path{Model: m, T: t, Decay: decay}
+	}
+	return m.through(u, t)
+}
+
+// Optimal is the path that attains (22).
+func (m Model) Optimal(t float64) Path {
+	direct := m.DirectPath(t)
+	if direct.Decay > 0 && m.Level > 0 {
+		if emptying := m.Emptying(t); emptying.Decay < direct.Decay {
+			return emptying
+		}
+	}
+	if m.Level <= 0 {
+		direct.Decay, direct.Theta = 0, 0
+	}
+	return direct
+}
+
+// Weights returns the numbers whose ratios twist the rates at time s: (29) before U, and (28) from there on.
+func (p Path) Weights(s float64) []float64 {
+	if s >= p.U {
+		return p.mgfs(p.Theta, p.T-s).Value
+	}
+	weights := make([]float64, len(p.Y))
+	for i, row := range metzler.Transitions(p.Generator, p.U-s) {
+		weights[i] = floats.Dot(row, p.Y)
+	}
+	return weights
+}
+
+// Shares returns the share of the sources in each state at time s: (17) before U, and (16) or (20) from there on.
+func (p Path) Shares(s float64) []float64 {
+	d, ahead := len(p.Rates), p.Weights(s)
+	from, moved := p.Start, slices.Concat(metzler.Transitions(p.Generator, s)...)
+	if s >= p.U {
+		from, moved = p.AtU, metzler.Exp(p.Generator, p.Rates, p.Theta, s-p.U).Value
+	}
+	shares, row := make([]float64, d), make([]float64, d)
+	for i, share := range from {
+		floats.MulTo(row, moved[i*d:(i+1)*d], ahead)
+		floats.AddScaled(shares, share/floats.Sum(row), row)
+	}
+	return shares
+}
+
+// Buffers returns the buffer at some equal steps from 0 to T, by the midpoint rule on a finer grid.
+func (p Path) Buffers(steps int) []float64 {
+	const finer = 20
+	h, buffers := p.T/float64(steps*finer), []float64{p.Initial}
+	for k, queue := 0, p.Initial; k < steps*finer; k++ {
+		queue = max(0, queue+h*(floats.Dot(p.Shares((float64(k)+0.5)*h), p.Rates)-p.Capacity))
+		if k%finer == finer-1 {
+			buffers = append(buffers, queue)
+		}
+	}
+	return buffers
+}

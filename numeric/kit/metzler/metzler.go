@@ -1,0 +1,131 @@
+// Package metzler takes the exponential of a tilted generator, with its derivatives
+// in the tilt. It is not a stable interface.
+package metzler
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const taylorTerms = 14
+
+// Jet is a matrix function of θ and its first two derivatives, each by rows and times exp(LogScale).
+// The derivatives are those of exp(-θ·Shift) times the function, which keeps them from cancelling.
+type Jet struct {
+	Value, First, Second []float64
+	LogScale, Shift      float64
+}
+
+func newJet(size int) Jet {
+	memory := make([]float64, 3*size)
+	return Jet{Value: memory[:size], First: memory[size : 2*size], Second: memory[2*size:]}
+}
+
+// mul sets the jet to a·b by Leibniz's rule, which is the product of block-triangular matrices.
+func (j *Jet) mul(a, b *Jet, n int) {
+	for row := 0; row < n*n; row += n {
+		for column := range n {
+			var value, first, second float64
+			for k := range n {
+				x, y := row+k, k*n+column
+				value += a.Value[x] * b.Value[y]
+				first += a.First[x]*b.Value[y] + a.Value[x]*b.First[y]
+				second += a.Second[x]*b.Value[y] + 2*a.First[x]*b.First[y] + a.Value[x]*b.Second[y]
+			}
+			j.Value[row+column], j.First[row+column], j.Second[row+column] = value, first, second
+		}
+	}
+}
+
+func (j *Jet) scale(factor float64) {
+	for _, part := range [][]float64{j.Value, j.First, j.Second} {
+		floats.Scale(factor, part)
+	}
+}
+
+// Exp returns exp((G + θ·diag(rates))·t) for t >= 0. After a shift no term is negative,
+// and each squaring is rescaled, so nothing overflows and small entries keep their digits.
+// The relative error is about eps times the matrix's norm. LogScale is NaN for input that is not finite.
+func Exp(generator [][]float64, rates []float64, theta, t float64) Jet {
+	n, least := len(rates), slices.Min(rates)
+	lowest, norm := math.Inf(1), 0.0
+	for i, row := range generator {
+		lowest = min(lowest, row[i]+theta*rates[i])
+	}
+	for _, rate := range rates {
+		norm = max(norm, theta*rate-lowest)
+	}
+	step, result, spare := newJet(n*n), newJet(n*n), newJet(n*n)
+	if !(norm*t <= math.MaxFloat64) {
+		return Jet{Value: result.Value, First: result.First, Second: result.Second, LogScale: math.NaN()}
+	}
+	_, exponent := math.Frexp(norm * t)
+	squarings := max(0, exponent+1)
+	h := math.Ldexp(t, -squarings)
+	for i, row := range generator {
+		floats.ScaleTo(step.Value[i*n:(i+1)*n], h, row)
+		step.Value[i*n+i], step.First[i*n+i] = h*(row[i]+theta*rates[i]-lowest), h*(rates[i]-least)
+	}
+	for k := taylorTerms + 1.0; k > 0; k-- {
+		spare.mul(&step, &result, n)
+		spare.scale(1 / k)
+		for i := range n {
+			spare.Value[i*n+i]++
+		}
+		result, spare = spare, result
+	}
+	logScale := lowest * h
+	for range squarings {
+		spare.mul(&result, &result, n)
+		top := slices.Max(spare.Value)
+		spare.scale(1 / top)
+		result, spare, logScale = spare, result, 2*logScale+math.Log(top)
+	}
+	result.LogScale, result.Shift = logScale, least*t
+	return result
+}
+
+// RowSums returns the jet's product with a column of ones.
+func (j Jet) RowSums() Jet {
+	n := int(math.Sqrt(float64(len(j.Value))))
+	sums := newJet(n)
+	for i := range n {
+		sums.Value[i], sums.First[i], sums.Second[i] = floats.Sum(j.Value[i*n:(i+1)*n]), floats.Sum(j.First[i*n:(i+1)*n]), floats.Sum(j.Second[i*n:(i+1)*n])
+	}
+	sums.LogScale, sums.Shift = j.LogScale, j.Shift
+	return sums
+}
+
+// Transitions returns exp(G·t) by rows, each summing to 1.
+func Transitions(generator [][]float64, t float64) [][]float64 {
+	all := Exp(generator, make([]float64, len(generator)), 0, t).Value
+	rows := slices.Collect(slices.Chunk(all, len(generator)))
+	for _, row := range rows {
+		floats.Scale(1/floats.Sum(row), row)
+	}
+	return rows
+}
+
+// After returns the jet of column vectors that p times it gives.
+func (j Jet) After(p [][]float64) Jet {
+	mixed := newJet(len(p))
+	for i, row := range p {
+		mixed.Value[i], mixed.First[i], mixed.Second[i] = floats.Dot(row, j.Value), floats.Dot(row, j.First), floats.Dot(row, j.Second)
+	}
+	mixed.LogScale, mixed.Shift = j.LogScale, j.Shift
+	return mixed
+}
+
+// Cumulants returns the weighted sum of the logs of a column's entries, and its two derivatives.
+func (j Jet) Cumulants(weights []float64) (value, mean, variance float64) {
+	value, mean = j.LogScale, j.Shift
+	for i, w := range weights {
+		if w > 0 {
+			slope := j.First[i] / j.Value[i]
+			value, mean, variance = value+w*math.Log(j.Value[i]), mean+w*slope, variance+w*(j.Second[i]/j.Value[i]-slope*slope)
+		}
+	}
+	return value, mean, variance
+}

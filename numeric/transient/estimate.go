@@ -1,0 +1,103 @@
+package transient
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"sync"
+
+	"github.com/ldverify/ldverify/theory"
+)
+
+const (
+	batchRuns = 100
+	// leastHits keeps a run from stopping on a variance that rests on too few overflows.
+	leastHits = 50
+	// maxEvents is about a minute's work on one core.
+	maxEvents = 1_500_000_000
+	// Z99 is the two-sided 99% point of the normal law.
+	Z99 = 2.5758293035489
+)
+
+// Goal says when to stop: once Z standard errors are within Width of the value, or after MostRuns if that is not 0.
+type Goal struct {
+	Z, Width float64
+	MostRuns int
+	Seed     uint64
+	Jobs     int
+	// Progress is told the part that is done. It may be nil.
+	Progress func(done float64)
+}
+
+// Estimate is a simulated probability.
+type Estimate struct {
+	Value, StandardError float64
+	Runs                 int
+	// Capped says that it stopped at a limit, short of its goal.
+	Capped bool
+}
+
+type batch struct {
+	// sum and norm are of the runs' values; the norm is kept since squares underflow.
+	sum, norm    float64
+	hits, events int
+}
+
+func (s *Sampler) batch(seed uint64, index int) (b batch) {
+	var key [32]byte
+	copy(key[:], fmt.Sprintf("%x/%x", seed, index))
+	d := len(s.counts)
+	r := run{
+		Sampler: s, random: rand.New(rand.NewChaCha8(key)),
+		counts: make([]float64, d), sojourn: make([]float64, d*s.slices), logRatios: make([]float64, len(s.components)),
+	}
+	for range batchRuns {
+		if value := r.once(); value > 0 {
+			b.sum, b.norm, b.hits = b.sum+value, math.Hypot(b.norm, value), b.hits+1
+		}
+	}
+	b.events = r.events
+	return b
+}
+
+// Estimate runs batches on all the jobs. They are added up in order, so the jobs change nothing.
+func (s *Sampler) Estimate(ctx context.Context, goal Goal) (e Estimate, err error) {
+	sources := 0.0
+	for _, count := range s.counts {
+		sources += float64(count)
+	}
+	if !(sources*s.t*s.model.Pace() < maxEvents/(100*batchRuns)) {
+		return e, fmt.Errorf("%w: a run is past the limit of %d jumps", theory.ErrUnsupported, maxEvents/(100*batchRuns))
+	}
+	var total batch
+	for first := 0; ctx.Err() == nil; first += 4 * max(goal.Jobs, 1) {
+		batches := make([]batch, 4*max(goal.Jobs, 1))
+		var group sync.WaitGroup
+		for job := 0; job < len(batches); job += 4 {
+			group.Go(func() {
+				for i := job; i < job+4; i++ {
+					batches[i] = s.batch(goal.Seed, first+i)
+				}
+			})
+		}
+		group.Wait()
+		for _, b := range batches {
+			total = batch{total.sum + b.sum, math.Hypot(total.norm, b.norm), total.hits + b.hits, total.events + b.events}
+			e.Runs += batchRuns
+			runs := float64(e.Runs)
+			relative := math.Sqrt(max(0, math.Pow(total.norm/total.sum, 2)*runs-1) / (runs - 1))
+			if e.Value = total.sum / runs; total.hits > 0 {
+				e.StandardError = relative * e.Value
+			}
+			met := total.hits >= leastHits && goal.Z*relative <= goal.Width
+			if e.Capped = !met; met || total.events > maxEvents || e.Runs == goal.MostRuns {
+				return e, nil
+			}
+			if goal.Progress != nil && total.hits >= leastHits {
+				goal.Progress(math.Pow(goal.Width/(goal.Z*relative), 2))
+			}
+		}
+	}
+	return e, ctx.Err()
+}
