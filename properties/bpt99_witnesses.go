@@ -180,9 +180,10 @@ var inQuarters = func() route.Route {
 // countsAsAmounts rewrites each Poisson count as a compound of unit amounts, which can be scaled.
 func countsAsAmounts(p *theory.Process) {
 	p.Leaves(func(leaf *theory.Process, _ float64) {
-		if leaf.Kind == theory.Compound {
+		switch leaf.Kind {
+		case theory.Compound:
 			countsAsAmounts(leaf.Jump)
-		} else if leaf.Kind == theory.Poisson {
+		case theory.Poisson:
 			leaf.Kind, leaf.Jump = theory.Compound, theory.ConstantRate(1)
 		}
 	})

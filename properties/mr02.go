@@ -103,14 +103,13 @@ func followTwist(m mr02.Model, t float64) (float64, error) {
 // earliestAction minimises the action over its end time too, for an overflow that is direct.
 func earliestAction(m mr02.Model, t float64) (float64, error) {
 	best, _ := solve.Scan(func(s float64) float64 {
-		if a := directAction(m, s); a.Target < 0.99 {
-			if action, err := leastAction(a); err == nil {
-				return action
-			}
+		if a := directAction(m, s); a.Target < 0.999 {
+			action, _ := leastAction(a) // a rough value will do to place the least
+			return action
 		}
 		return math.Inf(1)
-	}, t/50, t, t)
-	// The least of the actions that settled proves nothing if its neighbour did not.
+	}, t/200, t, t/50)
+	// The least of the actions that were found proves nothing if its neighbour was not.
 	if _, err := leastAction(directAction(m, 0.97*best)); err != nil {
 		return 0, err
 	}

@@ -33,13 +33,17 @@ func (a Action) local(x, y float64) (cost, byX, byY float64) {
 }
 
 // Solve returns the least action and the share halfway, from 24 and 48 straight steps, extrapolated.
+// Where the two differ too much, a rough action comes with the error.
 func (a Action) Solve() (action, halfway float64, err error) {
 	coarse, coarseShare, ok := a.discretised(24)
 	fine, fineShare, fineOK := a.discretised(48)
-	if !ok || !fineOK || math.Abs(fine-coarse) > 3e-3*fine+1e-12 {
-		return 0, 0, errNoPath
+	if !ok || !fineOK {
+		return math.Inf(1), 0, errNoPath
 	}
-	return fine + (fine-coarse)/3, fineShare + (fineShare-coarseShare)/3, nil
+	if math.Abs(fine-coarse) > 3e-3*fine+1e-12 {
+		err = errNoPath
+	}
+	return fine + (fine-coarse)/3, fineShare + (fineShare-coarseShare)/3, err
 }
 
 // discretised runs Newton's method on the shares after each step, with one multiplier for the target.

@@ -86,7 +86,8 @@ func (s *Sampler) Estimate(ctx context.Context, goal Goal) (e Estimate, err erro
 			total = batch{total.sum + b.sum, math.Hypot(total.norm, b.norm), total.hits + b.hits, total.events + b.events}
 			e.Runs += batchRuns
 			runs := float64(e.Runs)
-			relative := math.Sqrt(max(0, math.Pow(total.norm/total.sum, 2)*runs-1) / (runs - 1))
+			spread := total.norm / total.sum
+			relative := math.Sqrt(max(0, spread*spread*runs-1) / (runs - 1))
 			if e.Value = total.sum / runs; total.hits > 0 {
 				e.StandardError = relative * e.Value
 			}
@@ -94,8 +95,8 @@ func (s *Sampler) Estimate(ctx context.Context, goal Goal) (e Estimate, err erro
 			if e.Capped = !met; met || total.events > maxEvents || e.Runs == goal.MostRuns {
 				return e, nil
 			}
-			if goal.Progress != nil && total.hits >= leastHits {
-				goal.Progress(math.Pow(goal.Width/(goal.Z*relative), 2))
+			if reached := goal.Width / (goal.Z * relative); goal.Progress != nil && total.hits >= leastHits {
+				goal.Progress(reached * reached)
 			}
 		}
 	}

@@ -11,20 +11,20 @@ import (
 )
 
 // Lattice returns P(Q(t) >= level) for some on-off sources with a base of 0, from the forward
-// equation over (sources on, buffer), extrapolated from the time steps step and step/2.
+// equation over (sources on, buffer), extrapolated from the time steps step, step/2 and step/4.
 // The total capacity must be a whole number of peaks, t of steps, and both buffers of peak·step.
 func Lattice(m theory.Transient, counts []int, t, step float64) float64 {
-	coarse, fine := onLattice(m, counts, t, step), onLattice(m, counts, t, step/2)
-	return fine + (fine-coarse)/3
+	// The level's own cell counts in full, since the path with no jump can end exactly there. That is an error of first order.
+	return (onLattice(m, counts, t, step) - 6*onLattice(m, counts, t, step/2) + 8*onLattice(m, counts, t, step/4)) / 3
 }
 
 // onLattice alternates jumps and flow, with half a step of jumps first. A buffer of
-// eight times the level is as good as a higher one.
+// twelve times the level is as good as a higher one.
 func onLattice(m theory.Transient, counts []int, t, step float64) float64 {
 	n := counts[0] + counts[1]
 	units := func(perSource float64) int { return int(math.Round(perSource * float64(n) / (m.Rates[1] * step))) }
 	level, served := units(m.Level), units(m.Capacity*step)
-	top := 8 * max(level, units(m.Initial))
+	top := 12 * max(level, units(m.Initial))
 	generator := make([][]float64, n+1)
 	for on := range generator {
 		generator[on] = make([]float64, n+1)
@@ -50,7 +50,7 @@ func onLattice(m theory.Transient, counts []int, t, step float64) float64 {
 	}
 	total := 0.0
 	for on := range n + 1 {
-		total += floats.Sum(law.RawRowView(on)[level:]) - law.At(on, level)/2 // the level's own cell lies half below it
+		total += floats.Sum(law.RawRowView(on)[level:])
 	}
 	return total
 }

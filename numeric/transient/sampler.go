@@ -144,7 +144,8 @@ func (r *run) once() float64 {
 			r.jumps, drift, left, clock = append(r.jumps, (k*d+from)*d+to), drift+m.Rates[to]-m.Rates[from], left-wait, r.random.ExpFloat64()
 		}
 	}
-	if r.events += len(r.jumps) + r.slices; queue < n*m.Level {
+	// The path with no jump can end exactly at the level, and rounding must not decide it.
+	if r.events += len(r.jumps) + r.slices; queue < n*m.Level*(1-1e-11) {
 		return 0
 	}
 	for i, other := range r.components {

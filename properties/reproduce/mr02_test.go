@@ -19,7 +19,7 @@ var coverageSeeds = flag.Int("coverage", 0, "the number of seeds, at each time, 
 
 func onLattice(t float64) float64 {
 	params := voice(t, 20)
-	return transient.Lattice(quantity.TransientOf(params).Transient, quantity.StartCounts(params), t, 0.0025)
+	return transient.Lattice(quantity.TransientOf(params).Transient, quantity.StartCounts(params), t, 0.005)
 }
 
 func TestEachSamplerAgreesWithTheLattice(t *testing.T) {
