@@ -161,7 +161,12 @@ func Simulate(ctx context.Context, params theory.Params, goal transient.Goal) (t
 	if way, _ := transient.Cheapest(m, t); way.Decay*params.Number("n") > 740 {
 		return transient.Estimate{}, nil // out of reach, or below the least float64
 	}
-	return transient.Mixture(m, counts, t).Estimate(ctx, goal)
+	if m.Level == 0 {
+		return transient.Estimate{Value: 1}, nil
+	}
+	estimate, err := transient.Mixture(m, counts, t).Estimate(ctx, goal)
+	estimate.Value = min(estimate.Value, 1) // weighted runs can add up to more
+	return estimate, err
 }
 
 // UsualGoal is a 99% interval within 3% of the value, on all cores.
