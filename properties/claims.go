@@ -22,7 +22,7 @@ func Claims(edition expr.Edition) []*claim.Claim {
 	for _, c := range claims {
 		c.Proof = proofs[c.ID]
 	}
-	return slices.Concat(claims, bpt99Theorems(), bpt99Explicit(edition), bpt99Consequences(), oc94Theorems(), oc94Explicit(edition), mr02Claims(edition))
+	return slices.Concat(claims, bpt99Theorems(), bpt99Explicit(edition), bpt99Consequences(), oc94Theorems(), oc94Explicit(edition), mr02Claims(edition), pv01Claims(edition))
 }
 
 // Select returns the claims that match any pattern, as Matching does.

@@ -39,7 +39,7 @@ func dow92Chains() []*claim.Claim {
 	}, {
 		ID: "dow92/eq2-tail", Citation: "DOW92, (2)",
 		Statement: "that exponent is the slope of the log of the exact stationary tail",
-		Domain:    finite(served), Subject: bestRoot, Reference: tailSlope(served), Pinned: []string{`{"chain":` + threeStates + `,"capacity":5}`},
+		Domain:    finite(served), Subject: bestRoot, Reference: tailSlope(served, 0), Pinned: []string{`{"chain":` + threeStates + `,"capacity":5}`},
 	}, {
 		ID: "dow92/thm1", Citation: "DOW92, Theorem 1, (3)",
 		Statement: "a twist of two independent chains costs at least the sum of its marginals' costs",

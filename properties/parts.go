@@ -65,7 +65,9 @@ func extended(d *cases.Domain, field theory.Field, draw func(*cases.Source) floa
 	wider.Fields = append(slices.Clone(d.Fields), field)
 	wider.Draw = func(s *cases.Source) theory.Params {
 		params := d.Draw(s)
-		params[field.Name] = theory.NumberValue(draw(s))
+		if params != nil {
+			params[field.Name] = theory.NumberValue(draw(s))
+		}
 		return params
 	}
 	return &wider

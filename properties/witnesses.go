@@ -90,8 +90,9 @@ func infConvolution(ctx context.Context, params theory.Params) (rounded.Value, e
 const splitBlur = 1e-10
 
 // tailSlope measures the slope of the log of the exact tail, far out. It declines
-// a queue whose slope has not settled by a probability of 1e-280.
-func tailSlope(d *cases.Domain) route.Route {
+// a queue whose slope has not settled by a probability of 1e-280. On a lattice,
+// the first buffer is a multiple of period; for a fluid that is 0.
+func tailSlope(d *cases.Domain, period float64) route.Route {
 	const depth = 280.0 // the tail is first read near e^-depth
 	return route.Route{Name: "the slope of the exact tail", Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
 		arrivals, service := d.Model(params)
@@ -105,6 +106,9 @@ func tailSlope(d *cases.Domain) route.Route {
 		}
 		buffer := arrivals.MeanRate()
 		for range 30 {
+			if period > 0 {
+				buffer = period * math.Ceil(buffer/period)
+			}
 			near := logTail(buffer)
 			if err != nil {
 				return rounded.Value{}, err

@@ -12,6 +12,7 @@ import (
 	"github.com/ldverify/ldverify/properties"
 	"github.com/ldverify/ldverify/properties/claim"
 	"github.com/ldverify/ldverify/properties/quantity"
+	"github.com/ldverify/ldverify/properties/reproduce"
 	"github.com/ldverify/ldverify/properties/route"
 	"github.com/ldverify/ldverify/theory"
 	"github.com/ldverify/ldverify/theory/spelling"
@@ -34,6 +35,10 @@ func newExplain() *cobra.Command {
 			e, claims := &explanation{latex: latex}, properties.Claims(expr.Edition{})
 			if i := slices.IndexFunc(claims, func(c *claim.Claim) bool { return c.ID == args[0] }); i >= 0 {
 				e.claim(claims[i])
+			} else if i := slices.IndexFunc(reproduce.All(), func(x reproduce.Exhibit) bool { return x.ID == args[0] }); i >= 0 {
+				fmt.Fprintln(e, args[0])
+				e.field("statement", reproduce.All()[i].Statement)
+				e.field("run", "ldverify reproduce "+args[0])
 			} else if q, err := quantity.Find(args[0]); err == nil {
 				e.quantity(q, claims)
 			} else {

@@ -13,6 +13,7 @@ import (
 	"github.com/ldverify/ldverify/properties"
 	"github.com/ldverify/ldverify/properties/quantity"
 	"github.com/ldverify/ldverify/properties/report"
+	"github.com/ldverify/ldverify/properties/reproduce"
 	"github.com/ldverify/ldverify/theory"
 	"github.com/ldverify/ldverify/theory/spelling"
 )
@@ -38,6 +39,9 @@ func entriesOf(topic string) (entries []entry) {
 	case "claims":
 		for _, c := range properties.Claims(expr.Edition{}) {
 			entries = append(entries, entry{ID: c.ID, Meaning: c.Statement})
+		}
+		for _, e := range reproduce.All() {
+			entries = append(entries, entry{ID: e.ID, Meaning: "(reproduce) " + e.Statement})
 		}
 	case "quantities":
 		for _, q := range quantity.All() {

@@ -42,7 +42,7 @@ formula. One that survives is a hole in the checks, and the exit status is 1.`,
 		},
 	}
 	flags.sampling.register(cmd, "all")
-	flags.output.register(cmd)
+	flags.output.register(cmd, "text", "json")
 	cmd.Flags().BoolVarP(&flags.verbose, "verbose", "v", false, "list the equivalent mutants too")
 	return cmd
 }

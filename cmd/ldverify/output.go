@@ -18,8 +18,8 @@ import (
 // output holds the flags that say where a report goes, and in what form.
 type output struct{ format, file string }
 
-func (o *output) register(cmd *cobra.Command) {
-	choice(cmd, &o.format, "format", "text", "the form of the report", "text", "json")
+func (o *output) register(cmd *cobra.Command, formats ...string) {
+	choice(cmd, &o.format, "format", "text", "the form of the report", formats...)
 	o.registerFile(cmd)
 }
 

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/ldverify/ldverify/properties"
 	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/figure"
 	"github.com/ldverify/ldverify/properties/quantity"
 	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/properties/reproduce"
@@ -21,6 +23,7 @@ func exhibitID(e reproduce.Exhibit) string { return e.ID }
 func newReproduce() *cobra.Command {
 	var flags running
 	var folder string
+	var paths int
 	cmd := &cobra.Command{
 		Use:   "reproduce [PATTERN...]",
 		Short: "Set the papers' printed numbers and figures beside computed ones",
@@ -38,26 +41,30 @@ as oc94/fig3, or a glob. DOW92 and BPT99 print no numbers.`,
 			if err != nil {
 				return err
 			}
-			recorded := map[string]string{"strict": strconv.FormatBool(flags.strict)}
+			if paths < reproduce.LeastPaths || paths > reproduce.MostPaths {
+				return fmt.Errorf("--paths is %d, and must be from %d to %d", paths, reproduce.LeastPaths, reproduce.MostPaths)
+			}
+			recorded := map[string]string{"strict": strconv.FormatBool(flags.strict), "paths": strconv.Itoa(paths)}
 			return flags.execute(cmd, 0, recorded, func(options claim.Options) ([]report.Result, error) {
-				return show(cmd.Context(), exhibits, folder, options)
+				return show(cmd.Context(), exhibits, folder, paths, options)
 			})
 		},
 	}
 	flags.sampling.register(cmd, "all")
-	flags.output.register(cmd)
+	flags.output.register(cmd, "text", "json")
 	cmd.Flags().BoolVar(&flags.strict, "strict", false, "let an erratum fail the run too")
 	cmd.Flags().StringVar(&folder, "figures", "", "draw each figure into `DIR`, as SVG with its data as CSV")
+	cmd.Flags().IntVar(&paths, "paths", reproduce.UsualPaths, "draw `N` sample paths for PV01; the paper has 10000")
 	return cmd
 }
 
-func show(ctx context.Context, exhibits []reproduce.Exhibit, folder string, options claim.Options) (results []report.Result, err error) {
-	goal := quantity.UsualGoal()
-	goal.Seed, goal.Jobs = options.Seed, options.Jobs
+func show(ctx context.Context, exhibits []reproduce.Exhibit, folder string, paths int, options claim.Options) (results []report.Result, err error) {
+	effort := reproduce.Effort{Goal: quantity.UsualGoal(), Paths: paths}
+	effort.Seed, effort.Jobs = options.Seed, options.Jobs
 	for _, exhibit := range exhibits {
-		result, figure, err := exhibit.Run(ctx, goal)
-		if err == nil && figure != nil && folder != "" {
-			err = save(figure, folder, strings.ReplaceAll(exhibit.ID, "/", "-"))
+		result, drawing, err := exhibit.Run(ctx, effort)
+		if err == nil && drawing != nil && folder != "" {
+			err = save(drawing, folder, strings.ReplaceAll(exhibit.ID, "/", "-"))
 		}
 		if err != nil {
 			return nil, err
@@ -67,11 +74,11 @@ func show(ctx context.Context, exhibits []reproduce.Exhibit, folder string, opti
 	return results, nil
 }
 
-func save(figure *reproduce.Figure, folder, name string) error {
+func save(drawing *figure.Figure, folder, name string) error {
 	if err := os.MkdirAll(folder, 0o755); err != nil {
 		return cannotWrite(folder, err)
 	}
-	for extension, render := range map[string]func() ([]byte, error){".svg": figure.SVG, ".csv": figure.CSV} {
+	for extension, render := range map[string]func() ([]byte, error){".svg": drawing.SVG, ".csv": drawing.CSV} {
 		file := filepath.Join(folder, name+extension)
 		data, err := render()
 		if err == nil {

@@ -61,7 +61,7 @@ type running struct {
 
 func (r *running) register(cmd *cobra.Command, usualRegime string) {
 	r.sampling.register(cmd, usualRegime)
-	r.output.register(cmd)
+	r.output.register(cmd, "text", "json")
 	cmd.Flags().StringVar(&r.replay, "case", "", "judge only this case, given as `JSON`; a report's replay command sets it")
 	cmd.Flags().BoolVarP(&r.verbose, "verbose", "v", false, "show the details of what passed, too")
 }

@@ -2,7 +2,9 @@ package main
 
 import (
 	"errors"
+	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -10,6 +12,7 @@ import (
 	"github.com/ldverify/ldverify/properties"
 	"github.com/ldverify/ldverify/properties/claim"
 	"github.com/ldverify/ldverify/properties/report"
+	"github.com/ldverify/ldverify/properties/reproduce"
 )
 
 func claimIDs() (ids []string) {
@@ -35,6 +38,9 @@ only under --strict.`,
 		ValidArgsFunction: completeFrom(claimIDs),
 		RunE: func(cmd *cobra.Command, patterns []string) error {
 			claims, err := properties.Select(properties.Claims(expr.Edition{}), patterns)
+			if _, unprinted := properties.Matching(reproduce.All(), exhibitID, patterns, ""); err != nil && unprinted == nil {
+				return fmt.Errorf("that is a printed number or a figure: run `ldverify reproduce %s`", strings.Join(patterns, " "))
+			}
 			if err != nil {
 				return err
 			}

@@ -50,6 +50,8 @@ type Domain struct {
 	// Without a Theta, the answer is θ.
 	Truth route.Route
 	Theta func(theory.Params) float64
+	// Grader stands in for Truth there, if it is not empty.
+	Grader route.Route
 	// Finite leaves out the cases whose answer is 0, infinite or unstable.
 	Finite bool
 	// Ungraded takes each draw as it is, where the answer is too slow to ask for its regime.

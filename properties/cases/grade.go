@@ -8,6 +8,7 @@ import (
 
 	"github.com/ldverify/ldverify/numeric/cumulant"
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/properties/route"
 	"github.com/ldverify/ldverify/theory"
 )
 
@@ -40,18 +41,22 @@ func (d *Domain) RegimeOf(ctx context.Context, params theory.Params) Regime {
 }
 
 func (d *Domain) grade(ctx context.Context, params theory.Params) grade {
-	if d.Truth.Float == nil || d.Ungraded {
+	truth := d.Truth
+	if d.Grader.Float != nil {
+		truth = d.Grader
+	}
+	if truth.Float == nil || d.Ungraded {
 		return ungraded
 	}
-	answer, err := d.Truth.Float(ctx, params)
+	answer, err := truth.Float(ctx, params)
 	if !rounded.Finite(answer.Noise) || err == nil && !answer.Within(0.1) {
-		answer, err = d.Truth.Best(ctx, params)
+		answer, err = truth.Best(ctx, params)
 	}
 	size := math.Abs(answer.X)
 	switch {
 	case errors.Is(err, theory.ErrUnstable):
 		return atBoundary
-	case err == nil && (size == 0 || math.IsInf(size, 1)) && d.isExactly(ctx, params, answer):
+	case err == nil && (size == 0 || math.IsInf(size, 1)) && isExactly(ctx, truth, params, answer):
 		return atBoundary
 	case err != nil || !(size > 1e-250 && size < 1e250):
 		return unusable
@@ -74,14 +79,14 @@ func (d *Domain) grade(ctx context.Context, params theory.Params) grade {
 }
 
 // isExactly tells a true 0 or infinity from one that only underflowed or overflowed.
-func (d *Domain) isExactly(ctx context.Context, params theory.Params, answer rounded.Value) bool {
+func isExactly(ctx context.Context, truth route.Route, params theory.Params, answer rounded.Value) bool {
 	if answer.Noise == 0 {
 		return true
 	}
-	if d.Truth.Enclose == nil {
+	if truth.Enclose == nil {
 		return false
 	}
-	b, err := d.Truth.Enclose(params)(ctx, 2048)
+	b, err := truth.Enclose(params)(ctx, 2048)
 	return err == nil && (b.IsInf() || answer.X == 0 && !b.Positive() && !b.Negative())
 }
 

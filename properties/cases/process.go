@@ -186,16 +186,26 @@ func (s *Source) Queue(inputs []string, inputKinds, serviceKinds []theory.Kind) 
 		params[name] = theory.ProcessValue(s.Process(name, inputKinds...))
 		total.Of = append(total.Of, params.Process(name))
 	}
+	params["service"] = theory.ProcessValue(s.serving(total, serviceKinds, !slices.ContainsFunc(inputs, s.where.setsAmounts)))
+	return params
+}
+
+// Serving draws a service for an input that stays as it is.
+func (s *Source) Serving(input *theory.Process, kinds []theory.Kind) *theory.Process {
+	return s.serving(input, kinds, false)
+}
+
+func (s *Source) serving(total *theory.Process, kinds []theory.Kind, mayStretch bool) *theory.Process {
 	if s.choices.Intn(2) == 0 {
-		serviceKinds = []theory.Kind{theory.Constant}
+		kinds = []theory.Kind{theory.Constant}
 	}
-	service := s.Process("service", serviceKinds...)
-	if params["service"] = theory.ProcessValue(service); total.Validate() != nil || service.Validate() != nil {
-		return params // --where has made it invalid, and it will be rejected
+	service := s.Process("service", kinds...)
+	if total.Validate() != nil || service.Validate() != nil {
+		return service // --where has made it invalid, and it will be rejected
 	}
 	switch capacity := s.Capacity(total); {
 	case !s.Free("service"):
-		if !slices.ContainsFunc(inputs, s.where.setsAmounts) {
+		if mayStretch {
 			s.stretch(total, service.MeanRate()/capacity)
 		}
 	case service.Kind == theory.Constant:
@@ -203,7 +213,7 @@ func (s *Source) Queue(inputs []string, inputKinds, serviceKinds []theory.Kind) 
 	default:
 		s.stretch(service, capacity/service.MeanRate())
 	}
-	return params
+	return service
 }
 
 // stretch multiplies a process's mean by a factor.

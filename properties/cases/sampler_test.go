@@ -23,7 +23,11 @@ func TestEachCaseIsInItsRegime(t *testing.T) {
 			for index := range 60 {
 				c, ok := sampler.Draw(t.Context(), index)
 				require.True(t, ok)
-				answer, err := q.Truth.Best(t.Context(), c.Params)
+				truth := q.Truth
+				if q.Grader.Float != nil {
+					truth = q.Grader
+				}
+				answer, err := truth.Best(t.Context(), c.Params)
 				onBoundary := err != nil || answer.X == 0 || math.IsInf(answer.X, 0)
 				assert.Equal(t, c.Regime == cases.Boundary, onBoundary, "%v", c)
 				if load, isQueue := q.Load(c.Params); isQueue && c.Regime == cases.Ordinary {

@@ -84,7 +84,7 @@ func (t Target) claim(subject route.Route, s Settings) *claim.Claim {
 		s.Tolerance.RTol, s.Tolerance.Reason = t.LeastRTol, fmt.Sprintf("the reference is a search that is good to a relative %g", t.LeastRTol)
 	}
 	return &claim.Claim{
-		Rarity: t.Rarity, ReferenceIsUpperBound: t.Searched, Statistical: t.Simulate != nil,
+		Rarity: t.Rarity, Doubt: t.Searched, Statistical: t.Simulate != nil,
 		ID: t.Name, Statement: "the subject computes " + t.Meaning, Domain: t.Domain, Where: t.Where, Subject: subject,
 		Reference: route.Route{Name: t.Truth.Name, Float: t.Truth.Best, Enclose: t.Truth.Enclose},
 		Tolerance: &s.Tolerance, Replay: func(params string) string { return s.Replay(t.Name, params) },

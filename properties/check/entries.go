@@ -100,7 +100,9 @@ type grid struct {
 
 func readGrid(text string, targets []Target) (s sheet, err error) {
 	g := grid{targets: targets}
-	if g.Table, err = table.Parse(text, valueColumn); err != nil {
+	if g.Table, err = table.Parse(text, table.Naming(valueColumn)); errors.Is(err, table.ErrNoHeader) {
+		return s, table.Lacking(text, `a column "value"`)
+	} else if err != nil {
 		return s, err
 	}
 	if s.notices, err = g.findColumns(); err != nil {

@@ -73,6 +73,8 @@ func (t Target) vector(ctx context.Context, c cases.Case) ([]byte, error) {
 	answer := fmt.Sprintf(`"value":%q`, text)
 	if errors.Is(err, theory.ErrUnstable) {
 		answer = `"error":"unstable"`
+	} else if errors.Is(err, theory.ErrUnsupported) {
+		return nil, nil // a case past a limit has no vector
 	} else if err != nil {
 		return nil, fmt.Errorf("%s at %v: %w", t.Name, c.Params, err)
 	}

@@ -48,8 +48,8 @@ type Claim struct {
 	// InExactArithmetic says that the subject is a statement and not an
 	// implementation, so the rounding errors of its printed form are no fault.
 	InExactArithmetic bool
-	// ReferenceIsUpperBound says that the reference may have missed the least value, so a lower one is undecided.
-	ReferenceIsUpperBound bool
+	// Doubt says which way the reference may have missed the truth. A subject on the other side of it is undecided.
+	Doubt route.Doubt
 	// Statistical says that each side's noise, where it is finite, is the half-width of a 99% interval.
 	Statistical bool
 	// BlackBox says that the subject is a user's program or function. It is asked

@@ -131,8 +131,8 @@ func (j *judgement) decide(subject route.Route) Status {
 		}
 	}
 	switch {
-	case j.ReferenceIsUpperBound && j.Got.Word == "" && j.Got.Value >= 0 && j.Got.Value < j.Want.Value:
-		j.Want.Message = "the subject is below the best path that the reference found, and may have found a better one"
+	case j.Want.Word == "" && j.Got.Word == "" && j.Got.Value >= 0 && rounded.Finite(j.Got.Value) && float64(j.Doubt)*(j.Want.Value-j.Got.Value) > 0:
+		j.Want.Message = "the reference is a search that is not convex, and the subject may have found a lower minimum"
 	case Known(j.Want):
 		return j.blame(subject)
 	case j.Want.Word == theory.ErrUnsupported.Error():
@@ -199,6 +199,9 @@ func (j *judgement) allowed() (allowed, size float64) {
 func (j *judgement) agrees(got report.Answer) bool {
 	excess := j.excess(got)
 	allowed, size := j.allowed()
+	if t := j.tolerance(); excess <= t.ATol && t.RTol > 0 {
+		size = max(size, t.ATol/t.RTol) // near 0 the error is not relative to the value
+	}
 	j.Error = excess / size
 	return excess <= allowed
 }

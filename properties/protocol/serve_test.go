@@ -61,6 +61,7 @@ func TestReferenceVectors(t *testing.T) {
 	checkVectors(t, "bpt99", 1e-19, Server{}, Server{Route: "numeric"}, Server{Digits: 30})
 	checkVectors(t, "oc94", 0, Server{})
 	checkVectors(t, "mr02", 0, Server{})
+	checkVectors(t, "pv01", 0, Server{})
 }
 
 // checkVectors asks each server, and holds certified digits to the precision of the file.

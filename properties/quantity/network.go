@@ -65,7 +65,7 @@ func networkRate() Quantity {
 				return ExampleNetwork(input(), input(), input(), s.Named("z", cases.Round(s.Uniform(0.1, 0.9), 3)))
 			},
 		},
-		Searched: true, LeastRTol: 1e-4, Rarity: 60,
+		Searched: route.MayBeHigh, LeastRTol: 1e-4, Rarity: 60,
 		Numeric: route.Route{Name: "a search over piecewise-linear paths, through the exact fluid map", Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
 			found, err := Likeliest(ctx, params, 2)
 			return rounded.Exact(found.Cost), err

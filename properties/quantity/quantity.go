@@ -35,8 +35,8 @@ type Quantity struct {
 	Story func(context.Context, theory.Params) *Story
 	// PreferNumeric makes the generic solver the best route, where the recipe is slower.
 	PreferNumeric bool
-	// Searched says that the best route is a search that is not convex, and so an upper bound.
-	Searched bool
+	// Searched is set where the best route is a search that is not convex.
+	Searched route.Doubt
 	// LeastRTol is the finest tolerance that the best route supports, and Rarity divides the cases drawn where it is slow.
 	LeastRTol float64
 	Rarity    int
@@ -94,7 +94,7 @@ func (q Quantity) finish() *Quantity {
 
 // All lists the catalogue in order.
 var All = sync.OnceValue(func() []*Quantity {
-	return slices.Concat(generic(), onOff(), mmInf(), sharedServers(), departures(), transients())
+	return slices.Concat(generic(), onOff(), mmInf(), sharedServers(), departures(), transients(), estimates())
 })
 
 // Names lists the names of the catalogue.

@@ -158,7 +158,7 @@ func (p *page) rows(r Result) {
 	const mostShown = 25
 	if r.File == "" {
 		for _, row := range r.Rows {
-			p.field(string(row.Verdict), fmt.Sprintf("%s: printed %.6g, computed %.6g", row.Column, row.Got.Value, row.Want.Value))
+			p.field(string(row.Verdict), fmt.Sprintf("%s: %s %.6g, computed %.6g", row.Column, cmp.Or(row.Note, "printed"), row.Got.Value, row.Want.Value))
 		}
 		return
 	}

@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/ldverify/ldverify/fixtures"
 	"github.com/ldverify/ldverify/numeric/transient"
 	"github.com/ldverify/ldverify/properties"
+	"github.com/ldverify/ldverify/properties/figure"
 	"github.com/ldverify/ldverify/properties/quantity"
 	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/theory"
@@ -25,52 +25,19 @@ func voice(t, n float64) theory.Params {
 	return params
 }
 
-func row(label string, verdict report.Verdict, printed, computed float64) report.Row {
-	return report.Row{Column: label, Verdict: verdict, Got: report.Answer{Value: printed}, Want: report.Answer{Value: computed}}
-}
-
-// exhibit wraps a function that lists rows. The result's verdict is the gravest of theirs.
-func exhibit(name, citation, statement string, evidence report.Evidence, rows func(context.Context, transient.Goal) ([]report.Row, *Figure, error)) Exhibit {
-	return Exhibit{"mr02/" + name, func(ctx context.Context, goal transient.Goal) (report.Result, *Figure, error) {
-		r := report.Result{ID: "mr02/" + name, Citation: "MR02, " + citation, Statement: statement, Verdict: report.Holds, Evidence: evidence}
-		listed, figure, err := rows(ctx, goal)
-		for i, entry := range listed {
-			entry.Line = i + 1
-			gap := report.Number(math.Abs(entry.Got.Value/entry.Want.Value - 1))
-			if r.Rows, r.Cases = append(r.Rows, entry), r.Cases+1; entry.Verdict != report.Skipped && !strings.HasPrefix(name, "fig2") && gap > r.MaxError {
-				r.MaxError = gap
-			}
-			if r.Verdict != report.Wrong && (entry.Verdict == report.Wrong || entry.Verdict == report.Erratum) {
-				r.Verdict, r.Replay = entry.Verdict, "ldverify reproduce "+r.ID+" --strict"
-			}
-		}
-		if !slices.ContainsFunc(listed, func(entry report.Row) bool { return entry.Verdict != report.Skipped }) {
-			r.Verdict, r.Notes = report.Skipped, []string{"shown without a verdict, since it has no intervals"}
-		}
-		return r, figure, err
-	}}
-}
-
-func verdictOf(holds bool, otherwise report.Verdict) report.Verdict {
-	if holds {
-		return report.Holds
-	}
-	return otherwise
-}
-
 func printedTime(name, quantityName string, printed float64) Exhibit {
 	q := quantity.Must(quantityName)
-	return exhibit(name, "section 4.4.1", fmt.Sprint(q.Meaning, ", is ", printed), report.Numerical, func(ctx context.Context, _ transient.Goal) ([]report.Row, *Figure, error) {
+	return exhibit("mr02/"+name, "MR02, section 4.4.1", fmt.Sprint(q.Meaning, ", is ", printed), report.Numerical, func(ctx context.Context, _ Effort) ([]report.Row, *figure.Figure, error) {
 		time, err := q.Truth.Float(ctx, voice(1, 1))
 		return []report.Row{row(name, verdictOf(math.Abs(time.X-printed) <= 0.5e-4, report.Wrong), printed, time.X)}, nil, err
 	})
 }
 
 // tableOne judges each estimate by its own interval and ours, at 95% for the whole table.
-func tableOne(ctx context.Context, goal transient.Goal) (rows []report.Row, _ *Figure, err error) {
+func tableOne(ctx context.Context, goal Effort) (rows []report.Row, _ *figure.Figure, err error) {
 	z := distuv.UnitNormal.Quantile(1 - 0.025/float64(2*len(fixtures.MR02TableI)))
 	for _, printed := range fixtures.MR02TableI {
-		truth, err := quantity.Simulate(ctx, voice(printed.T, printed.N), goal)
+		truth, err := quantity.Simulate(ctx, voice(printed.T, printed.N), goal.Goal)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -93,10 +60,10 @@ func PapersSampler(params theory.Params) *transient.Sampler {
 	return transient.NewSampler(m.Transient, quantity.StartCounts(params), params.Number("t"), []transient.Twist{m.Optimal(params.Number("t")).Weights}, []float64{1})
 }
 
-func tableTwo(ctx context.Context, goal transient.Goal) (rows []report.Row, _ *Figure, err error) {
+func tableTwo(ctx context.Context, goal Effort) (rows []report.Row, _ *figure.Figure, err error) {
 	for _, printed := range fixtures.MR02TableII {
 		goal.Width, goal.MostRuns = 0, printed.TwistedRuns
-		estimate, err := PapersSampler(voice(printed.T, printed.N)).Estimate(ctx, goal)
+		estimate, err := PapersSampler(voice(printed.T, printed.N)).Estimate(ctx, goal.Goal)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -108,7 +75,7 @@ func tableTwo(ctx context.Context, goal transient.Goal) (rows []report.Row, _ *F
 }
 
 // ratios recovers (26), the log of the second moment over that of the first, from Table I's own runs.
-func ratios(context.Context, transient.Goal) ([]report.Row, *Figure, error) {
+func ratios(context.Context, Effort) ([]report.Row, *figure.Figure, error) {
 	var implied []float64
 	for _, printed := range fixtures.MR02TableI {
 		implied = append(implied, 2+math.Log1p(float64(printed.TwistedRuns)*printedError*printedError)/math.Log(printed.Twisted))
@@ -119,29 +86,29 @@ func ratios(context.Context, transient.Goal) ([]report.Row, *Figure, error) {
 
 // pathFigure is one panel of Figure 1. The path must end at the level b.
 func pathFigure(t float64) Exhibit {
-	return exhibit(fmt.Sprint("fig1-t", t), "Figure 1", fmt.Sprint("the optimal path fills the buffer to b at t = ", t), report.Numerical, func(context.Context, transient.Goal) ([]report.Row, *Figure, error) {
+	return exhibit(fmt.Sprint("mr02/fig1-t", t), "MR02, Figure 1", fmt.Sprint("the optimal path fills the buffer to b at t = ", t), report.Numerical, func(context.Context, Effort) ([]report.Row, *figure.Figure, error) {
 		path := quantity.TransientOf(voice(t, 1)).Optimal(t)
-		figure := &Figure{Title: fmt.Sprint("MR02, Figure 1: t = ", t), XLabel: "time s", YLabel: "share of sources, and buffer per source", Top: math.Inf(1),
-			Curves: []Curve{{Name: "capacity / peak"}, {Name: "share that is on"}, {Name: "buffer", Y: path.Buffers(steps)}}}
+		drawing := &figure.Figure{Title: fmt.Sprint("MR02, Figure 1: t = ", t), XLabel: "time s", YLabel: "share of sources, and buffer per source", Top: math.Inf(1),
+			Curves: []figure.Curve{{Name: "capacity / peak"}, {Name: "share that is on"}, {Name: "buffer", Y: path.Buffers(steps)}}}
 		for step := range steps + 1 {
 			s := t * float64(step) / steps
-			figure.X, figure.Curves[0].Y, figure.Curves[1].Y = append(figure.X, s), append(figure.Curves[0].Y, 0.5), append(figure.Curves[1].Y, path.Shares(s)[1])
+			drawing.X, drawing.Curves[0].Y, drawing.Curves[1].Y = append(drawing.X, s), append(drawing.Curves[0].Y, 0.5), append(drawing.Curves[1].Y, path.Shares(s)[1])
 		}
-		end := figure.Curves[2].Y[steps]
-		return []report.Row{row("final buffer", verdictOf(math.Abs(end-1) < 1e-4, report.Wrong), 1, end)}, figure, nil
+		end := drawing.Curves[2].Y[steps]
+		return []report.Row{row("final buffer", verdictOf(math.Abs(end-1) < 1e-4, report.Wrong), 1, end)}, drawing, nil
 	})
 }
 
 // decayFigure is one panel of Figure 2. The paper says that exp(-nI) lies above the estimates.
 func decayFigure(t, most float64) Exhibit {
-	return exhibit(fmt.Sprint("fig2-t", t), "Figure 2", fmt.Sprint("exp(-nI) is above the chance of overflow at t = ", t), report.Statistical, func(ctx context.Context, goal transient.Goal) (rows []report.Row, _ *Figure, _ error) {
+	return exhibit(fmt.Sprint("mr02/fig2-t", t), "MR02, Figure 2", fmt.Sprint("exp(-nI) is above the chance of overflow at t = ", t), report.Statistical, func(ctx context.Context, goal Effort) (rows []report.Row, _ *figure.Figure, _ error) {
 		m := quantity.TransientOf(voice(t, 1))
 		path := m.Optimal(t)
-		figure := &Figure{Title: fmt.Sprint("MR02, Figure 2: t = ", t), XLabel: "sources n", YLabel: "minus log10 of the chance of overflow", Top: math.Inf(1),
-			Curves: []Curve{{Name: "Cramér"}, {Name: "Bahadur-Rao, before t_b"}, {Name: "simulation"}}}
+		drawing := &figure.Figure{Title: fmt.Sprint("MR02, Figure 2: t = ", t), XLabel: "sources n", YLabel: "minus log10 of the chance of overflow", Top: math.Inf(1),
+			Curves: []figure.Curve{{Name: "Cramér"}, {Name: "Bahadur-Rao, before t_b"}, {Name: "simulation"}}}
 		goal.Z, goal.Width = 1.96, 0.15
 		for n := most / 5; n <= most; n += most / 5 {
-			estimate, err := quantity.Simulate(ctx, voice(t, n), goal)
+			estimate, err := quantity.Simulate(ctx, voice(t, n), goal.Goal)
 			if err != nil {
 				return nil, nil, err
 			}
@@ -149,21 +116,21 @@ func decayFigure(t, most float64) Exhibit {
 			if path.U > 0 {
 				refined = math.NaN()
 			}
-			figure.X, rows = append(figure.X, n), append(rows, row(fmt.Sprint("n=", n), verdictOf(estimate.Value < bound, report.Wrong), bound, estimate.Value))
+			drawing.X, rows = append(drawing.X, n), append(rows, compared(fmt.Sprint("n=", n), "below", verdictOf(estimate.Value < bound, report.Wrong), bound, estimate.Value))
 			for i, chance := range []float64{bound, refined, estimate.Value} {
-				figure.Curves[i].Y = append(figure.Curves[i].Y, -math.Log10(chance))
+				drawing.Curves[i].Y = append(drawing.Curves[i].Y, -math.Log10(chance))
 			}
 		}
-		return rows, figure, nil
+		return rows, drawing, nil
 	})
 }
 
 func mr02Exhibits() []Exhibit {
 	return []Exhibit{
 		printedTime("overflow-time", "transient.overflow_time", 0.2181), printedTime("bifurcation-time", "transient.bifurcation_time", 1.4894),
-		exhibit("table1", "Table I", "each estimate is within its 95% interval of ±15%, allowing for their number", report.Statistical, tableOne),
-		exhibit("table2", "Table II", "the relative errors of the two samplers", report.Statistical, tableTwo),
-		exhibit("ratio26", "section 4.4.2, (26)", "the ratios (26) of Table I's experiments lie between 1.7 and 1.85", report.Numerical, ratios),
+		exhibit("mr02/table1", "MR02, Table I", "each estimate is within its 95% interval of ±15%, allowing for their number", report.Statistical, tableOne),
+		exhibit("mr02/table2", "MR02, Table II", "the relative errors of the two samplers", report.Statistical, tableTwo),
+		exhibit("mr02/ratio26", "MR02, section 4.4.2, (26)", "the ratios (26) of Table I's experiments lie between 1.7 and 1.85", report.Numerical, ratios),
 		pathFigure(0.15), pathFigure(1), pathFigure(2), decayFigure(0.15, 1000), decayFigure(1, 300), decayFigure(2, 200),
 	}
 }

@@ -85,7 +85,7 @@ func TestTheMixtureNeedsNoMoreRunsThanTableI(t *testing.T) {
 func TestEveryExhibit(t *testing.T) {
 	errata := []string{"oc94/fig2", "oc94/fig3", "oc94/fig4", "mr02/table1", "mr02/ratio26"}
 	for _, e := range All() {
-		result, _, err := e.Run(t.Context(), quantity.UsualGoal())
+		result, _, err := e.Run(t.Context(), Effort{quantity.UsualGoal(), LeastPaths})
 		require.NoError(t, err)
 		assert.False(t, result.Verdict.Fails(), result.Details())
 		assert.Equal(t, slices.Contains(errata, e.ID), result.Verdict == report.Erratum, e.ID)

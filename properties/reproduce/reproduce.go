@@ -6,12 +6,14 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ldverify/ldverify/closedform/expr"
 	"github.com/ldverify/ldverify/closedform/oc94"
 	"github.com/ldverify/ldverify/numeric/transient"
 	"github.com/ldverify/ldverify/properties"
 	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/figure"
 	"github.com/ldverify/ldverify/properties/quantity"
 	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/properties/route"
@@ -20,17 +22,23 @@ import (
 
 // Exhibit is one printed number, table or figure.
 type Exhibit struct {
-	ID string
+	ID, Statement string
 	// Run gives the verdict, and a figure if the exhibit has one.
-	Run func(context.Context, transient.Goal) (report.Result, *Figure, error)
+	Run func(context.Context, Effort) (report.Result, *figure.Figure, error)
+}
+
+// Effort says how much is simulated: up to a goal for MR02, and so many sample paths for PV01.
+type Effort struct {
+	transient.Goal
+	Paths int
 }
 
 // All lists the exhibits.
 func All() []Exhibit {
-	return append([]Exhibit{
+	return slices.Concat([]Exhibit{
 		gaussianFigure(1, 0.4, 0.4, 0.1, 0.1), gaussianFigure(2, 0.7, 0.2, 0.2, 0.01),
 		gaussianFigure(3, 0.2, 0.7, 0.1, 0.1), gaussianFigure(4, 0.2, 0.7, 0.1, 0.01),
-	}, mr02Exhibits()...)
+	}, mr02Exhibits(), pv01Exhibits())
 }
 
 // The figures are drawn at this many steps, and every so many of them is listed.
@@ -41,13 +49,14 @@ const steps, listedEvery = 200, 20
 func gaussianFigure(number int, m1, m2, s1, s2 float64) Exhibit {
 	id, caption := fmt.Sprint("oc94/fig", number), fmt.Sprintf("means %g and %g, variances %g and %g", m1, m2, s1, s2)
 	printed, corrected := route.FromExpr("", oc94.PrintedEq55(expr.Edition{})), route.FromFormula(expr.Edition{}, oc94.Eq55)
-	return Exhibit{id, func(ctx context.Context, _ transient.Goal) (report.Result, *Figure, error) {
-		figure := &Figure{
+	statement := "(55) is the departures' rate function, for Gaussian inputs with " + caption
+	return Exhibit{id, statement, func(ctx context.Context, _ Effort) (report.Result, *figure.Figure, error) {
+		drawing := &figure.Figure{
 			Title: fmt.Sprintf("OC94, Figure %d: %s", number, caption), XLabel: "output rate z", YLabel: "rate function", Top: 6,
-			Curves: []Curve{{Name: "input"}, {Name: "departures, (55) as printed"}, {Name: "departures, true"}},
+			Curves: []figure.Curve{{Name: "input"}, {Name: "departures, (55) as printed"}, {Name: "departures, true"}},
 		}
 		result := report.Result{
-			ID: id, Citation: fmt.Sprint("OC94, Figure ", number), Statement: "(55) is the departures' rate function, for Gaussian inputs with " + caption,
+			ID: id, Citation: fmt.Sprint("OC94, Figure ", number), Statement: statement,
 			Verdict: report.Holds, Evidence: report.Numerical,
 		}
 		for step := 1; step < steps; step++ {
@@ -62,16 +71,16 @@ func gaussianFigure(number int, m1, m2, s1, s2 float64) Exhibit {
 			if err != nil {
 				return result, nil, fmt.Errorf("%s: %w", id, err)
 			}
-			figure.X = append(figure.X, z)
-			for i := range figure.Curves {
-				figure.Curves[i].Y = append(figure.Curves[i].Y, values[i])
+			drawing.X = append(drawing.X, z)
+			for i := range drawing.Curves {
+				drawing.Curves[i].Y = append(drawing.Curves[i].Y, values[i])
 			}
 			judge(&result, step, params, values[1], values[2], values[3])
 		}
 		if result.Verdict == report.Erratum {
 			result.Notes = []string{"as transcribed, (55) differs from the truth as oc94/eq53 records; corrected, it agrees at every point"}
 		}
-		return result, figure, nil
+		return result, drawing, nil
 	}}
 }
 

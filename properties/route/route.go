@@ -37,6 +37,15 @@ func Fault(kind error, message string) error { return fault{kind, message} }
 // Halts reports whether err is an ErrHalt.
 func Halts(err error) bool { return errors.Is(err, ErrHalt) }
 
+// Doubt says which way a search that is not convex may be off.
+type Doubt int
+
+// A route that is no such search has the doubt 0.
+const (
+	MayBeLow  Doubt = -1
+	MayBeHigh Doubt = 1
+)
+
 // Route maps valid parameters to a number.
 type Route struct {
 	Name string

@@ -24,6 +24,7 @@ type Dense struct {
 	rows              []row
 	sizes             []float64 // by state: what the rounding error of its pivot is relative to
 	order             []int     // the state that is kept comes last
+	exchanged         int       // the position that changed places with the last, since the elimination
 }
 
 // row carries a diagonal entry of xI - A through the elimination in two forms, each
@@ -147,5 +148,28 @@ func (d *Dense) weigh() int {
 // keep makes the state at a position the one that the next elimination keeps.
 func (d *Dense) keep(position int) {
 	last := len(d.order) - 1
-	d.order[position], d.order[last] = d.order[last], d.order[position]
+	d.order[position], d.order[last], d.exchanged = d.order[last], d.order[position], position
+}
+
+// Vectors fills in, after Root, the left and the right vector, whose product is 1. It also
+// gives the right vector less its entry at the kept state, with the digits that a
+// subtraction would lose where the row sums are all near the root.
+func (d *Dense) Vectors(left, right, rise []float64) {
+	n, exchanged := len(d.order), d.exchanged
+	d.keep(exchanged)
+	defer d.keep(exchanged)
+	scale := 1 / floats.Dot(d.left, d.right)
+	for k := n - 1; k >= 0; k-- {
+		state, above := d.order[k], 0.0
+		if k < n-1 {
+			for j := k + 1; j < n; j++ {
+				above += d.work[k*n+j] * rise[d.order[j]]
+			}
+			above = (above - d.rows[k].excess) * d.work[k*n+k]
+		}
+		if !(math.Abs(d.right[k]-1) < 0.01) {
+			above = d.right[k] - 1
+		}
+		left[state], right[state], rise[state] = d.left[k]*scale, d.right[k], above
+	}
 }

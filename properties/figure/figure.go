@@ -1,4 +1,5 @@
-package reproduce
+// Package figure draws curves as SVG, and lists them as CSV. It is not a stable interface.
+package figure
 
 import (
 	"bytes"
@@ -19,8 +20,19 @@ type Figure struct {
 	X                     []float64
 	Curves                []Curve
 	// Top is the highest value that is drawn.
-	Top float64
+	Top    float64
+	Legend Corner
 }
+
+// Corner is a place for the legend, clear of the curves.
+type Corner int
+
+// The corners.
+const (
+	TopLeft Corner = iota
+	TopRight
+	BottomLeft
+)
 
 // Curve has a value for each X of its figure.
 type Curve struct {
@@ -37,6 +49,7 @@ var styles = []struct {
 	{color.RGBA{R: 90, G: 90, B: 90, A: 255}, 1.2, []vg.Length{1.5, 2.5}},
 	{color.RGBA{R: 213, G: 94, A: 255}, 1.5, []vg.Length{6, 3}},
 	{color.RGBA{G: 114, B: 178, A: 255}, 2.2, nil},
+	{color.RGBA{G: 158, B: 115, A: 255}, 1.5, []vg.Length{8, 2, 2, 2}},
 }
 
 // SVG draws the figure. The last curve lies beneath the others.
@@ -45,6 +58,12 @@ func (f *Figure) SVG() ([]byte, error) {
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = f.Title, f.XLabel, f.YLabel
 	p.Legend.Top, p.Legend.Left, p.Legend.XOffs, p.Legend.ThumbnailWidth = true, true, 40, 30
 	p.Title.Padding, p.Legend.Padding, p.Legend.YOffs = 8, 4, -6
+	switch f.Legend {
+	case TopRight:
+		p.Legend.Left, p.Legend.XOffs = false, -10
+	case BottomLeft:
+		p.Legend.Top, p.Legend.YOffs = false, 10
+	}
 	p.Add(plotter.NewGrid())
 	var lines []plot.Plotter
 	for i, curve := range f.Curves {
@@ -67,7 +86,10 @@ func (f *Figure) SVG() ([]byte, error) {
 		p.Legend.Add(curve.Name, line)
 	}
 	p.Add(lines...)
-	p.Y.Min, p.Y.Max = 0, min(p.Y.Max, f.Top)
+	p.Y.Min, p.Y.Max = min(p.Y.Min, 0), min(p.Y.Max, f.Top)
+	if len(lines) == 0 {
+		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0, 1, 0, 1
+	}
 	picture, err := p.WriterTo(16*vg.Centimeter, 11*vg.Centimeter, "svg")
 	if err != nil {
 		return nil, err

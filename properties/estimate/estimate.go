@@ -1,0 +1,171 @@
+// Package estimate turns a measured trace into overflow probabilities, by the estimators
+// of PV01. The JSON form of its report is stable; the Go package is not a stable interface.
+package estimate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/ldverify/ldverify/closedform/pv01"
+	"github.com/ldverify/ldverify/numeric/posterior"
+	"github.com/ldverify/ldverify/numeric/simulate"
+	"github.com/ldverify/ldverify/properties/report"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// Estimates is what the three estimators need.
+type Estimates struct {
+	Theta, First, Second float64
+	exponents            [2]float64
+}
+
+// Fourth returns P^IV(m).
+func (e Estimates) Fourth(m float64) float64 { return pv01.Fourth(e.exponents[0], e.exponents[1], m) }
+
+// Of computes the estimators of a fit.
+func Of(ctx context.Context, f posterior.Fit, buffer float64) (e Estimates, err error) {
+	e.Theta, err = f.Theta(ctx)
+	for k := 0; k < len(e.exponents) && err == nil; k++ {
+		var least posterior.Minimum
+		least, err = f.Exponent(ctx, float64(k+1)*buffer)
+		e.exponents[k] = least.Value
+	}
+	// Where the premium is below rounding, the order (44) must still show.
+	e.exponents[0] = min(e.exponents[0], -math.Log(pv01.First(e.Theta, buffer)))
+	e.First = pv01.First(e.Theta, buffer)
+	e.Second = max(e.First, pv01.Moment(e.exponents[0]))
+	return e, err
+}
+
+// SampleFits draws one path of PV01's example, and returns its counts after each of some rising lengths.
+func SampleFits(seed uint64, path int, lengths []int) (fits []posterior.Fit) {
+	example := pv01.Example()
+	n, next := len(example.Rates), simulate.States(example.Transitions, rand.New(rand.NewPCG(seed, uint64(path))))
+	counts, state, done := make([]float64, n*n), next(), 0
+	for _, length := range lengths {
+		for ; done < length; done++ {
+			from := state
+			state = next()
+			counts[from*n+state]++
+		}
+		fits = append(fits, posterior.Fit{Counts: slices.Collect(slices.Chunk(slices.Clone(counts), n)), Rates: example.Rates, Service: theory.ConstantRate(pv01.ExampleCapacity)})
+	}
+	return fits
+}
+
+// Question is what is asked of a trace. With a Target, either Service may be nil or Buffer NaN, and is then found.
+type Question struct {
+	Service           *theory.Process
+	Buffer, M, Target float64
+	States            int
+	Seed              uint64
+}
+
+// Trio has a number for each estimator.
+type Trio struct {
+	P1 report.Number `json:"p1"`
+	P2 report.Number `json:"p2"`
+	P4 report.Number `json:"p4"`
+}
+
+func (t Trio) list() []report.Number { return []report.Number{t.P1, t.P2, t.P4} }
+
+func (e Estimates) trio(m, factor float64) Trio {
+	return Trio{report.Number(factor * e.First), report.Number(factor * e.Second), report.Number(factor * max(e.Second, e.Fourth(m)))}
+}
+
+// Confidence is (35) at one epsilon: the posterior chance that the overflow probability is that or more is about exp(-n·rate).
+type Confidence struct {
+	Epsilon float64       `json:"epsilon"`
+	Rate    report.Number `json:"rate"`
+	Chance  float64       `json:"chance"`
+}
+
+// Report is the answer to a Question.
+type Report struct {
+	Schema  int    `json:"schema"`
+	Version string `json:"version"`
+	Command string `json:"command"`
+
+	N      int         `json:"n"`
+	Mean   float64     `json:"mean"`
+	Binned bool        `json:"binned"`
+	Rates  []float64   `json:"rates"`
+	Counts [][]float64 `json:"counts"`
+
+	Service *theory.Process `json:"service"`
+	Buffer  float64         `json:"buffer"`
+	M       float64         `json:"m"`
+	Load    report.Number   `json:"load"`
+	Theta   report.Number   `json:"theta"`
+	Trio
+	// Refined is with the Prefactor of (46). It is nil where θ* is 0 or infinite.
+	Prefactor  float64      `json:"prefactor,omitempty"`
+	Refined    *Trio        `json:"with_prefactor,omitempty"`
+	Confidence []Confidence `json:"confidence"`
+	Observed   Observed     `json:"observed"`
+	Target     *Target      `json:"target,omitempty"`
+
+	Warnings []string `json:"warnings"`
+	Notes    []string `json:"notes,omitempty"`
+}
+
+func (r *Report) fitted() posterior.Fit {
+	return posterior.Fit{Counts: r.Counts, Rates: r.Rates, Service: r.Service}
+}
+
+// Answer fits a chain to the trace, and answers the question.
+func (t *Trace) Answer(ctx context.Context, q Question) (*Report, error) {
+	r := &Report{Schema: report.Schema, Command: "estimate", Service: q.Service, Buffer: q.Buffer, M: q.M, Warnings: []string{}, Notes: t.notices}
+	err := t.fit(ctx, q.States, r)
+	if err == nil && q.Target > 0 {
+		err = r.plan(ctx, q.Target)
+	}
+	if err != nil {
+		return nil, err
+	}
+	e, err := Of(ctx, r.fitted(), r.Buffer)
+	if err == nil {
+		err = t.feed(ctx, q.Seed, r)
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.Load, r.Theta, r.Trio = report.Number(r.Mean/r.Service.MeanRate()), report.Number(e.Theta), e.trio(q.M, 1)
+	if e.Theta == 0 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("the load is %.4g in the trace and %.4g in the fitted chain: at 1 or more the queue is unstable, and every buffer overflows",
+			r.Load, r.fitted().Arrivals().MeanRate()/r.Service.MeanRate()))
+	} else if alpha := pv01.Prefactor(r.Observed.MeanQueue, e.Theta); alpha > 0 && !math.IsInf(alpha, 1) {
+		refined := e.trio(q.M, alpha)
+		r.Prefactor, r.Refined = alpha, &refined
+	}
+	var group errgroup.Group
+	r.weighConfidence(ctx, q.Target, &group)
+	group.Go(func() error { return r.compareWithObserved(ctx) })
+	err = group.Wait()
+	r.Confidence = slices.DeleteFunc(r.Confidence, func(c Confidence) bool { return c.Epsilon == 0 })
+	return r, err
+}
+
+func (r *Report) weighConfidence(ctx context.Context, target float64, group *errgroup.Group) {
+	epsilons := []float64{min(float64(r.P4), 1), min(10*float64(r.P2), 1), target, 1}
+	slices.Sort(epsilons)
+	epsilons = slices.DeleteFunc(slices.Compact(epsilons), func(epsilon float64) bool { return epsilon == 0 || r.Buffer == 0 })
+	r.Confidence = make([]Confidence, len(epsilons))
+	for i, epsilon := range epsilons {
+		group.Go(func() error {
+			least, err := r.fitted().Cost(ctx, -math.Log(epsilon)/r.Buffer)
+			if errors.Is(err, theory.ErrUnsupported) {
+				return nil // this row is left out
+			}
+			r.Confidence[i] = Confidence{epsilon, report.Number(least.Value / float64(r.N)), math.Exp(-least.Value)}
+			return err
+		})
+	}
+}

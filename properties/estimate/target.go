@@ -1,0 +1,106 @@
+package estimate
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ldverify/ldverify/closedform/pv01"
+	"github.com/ldverify/ldverify/numeric/kit/solve"
+	"github.com/ldverify/ldverify/numeric/posterior"
+	"github.com/ldverify/ldverify/properties/cases"
+	"github.com/ldverify/ldverify/properties/report"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// Target is the planner's answer, by each estimator without the prefactor. It is "inf" where nothing will do.
+type Target struct {
+	Probability float64 `json:"probability"`
+	// Service is the least mean service at the given buffer, and Buffer the least buffer at the given service.
+	Service *Trio `json:"service,omitempty"`
+	Buffer  *Trio `json:"buffer,omitempty"`
+}
+
+// plan also fills in the service or the buffer that was left out, with the safest finite answer.
+func (r *Report) plan(ctx context.Context, probability float64) (err error) {
+	r.Target = &Target{Probability: probability}
+	given, f := r.Service, r.fitted()
+	if given != nil {
+		if r.Target.Buffer, err = r.leastBuffer(ctx, f); err != nil {
+			return err
+		}
+	}
+	if math.IsNaN(r.Buffer) {
+		finite := slices.DeleteFunc(r.Target.Buffer.list(), func(x report.Number) bool { return math.IsInf(float64(x), 1) })
+		if len(finite) == 0 {
+			return fmt.Errorf("the load is %.4g: at 1 or more the queue is unstable, and no buffer meets the target", f.Arrivals().MeanRate()/given.MeanRate())
+		}
+		r.Buffer = float64(slices.Max(finite))
+		return nil
+	}
+	if given == nil || given.MeanRate() <= 0 {
+		given = theory.ConstantRate(1)
+	}
+	r.Target.Service, err = r.least(ctx, f.Arrivals().MeanRate(), slices.Max(r.Rates), func(mean float64) (posterior.Fit, float64) {
+		f.Service = given.Clone()
+		cases.ScaleVolume(f.Service, mean/given.MeanRate())
+		return f, r.Buffer
+	})
+	if err == nil && r.Service == nil {
+		r.Service = theory.ConstantRate(min(float64(r.Target.Service.P4), slices.Max(r.Rates)))
+	}
+	return err
+}
+
+func (r *Report) leastBuffer(ctx context.Context, f posterior.Fit) (*Trio, error) {
+	theta, err := f.Theta(ctx)
+	if err != nil {
+		return nil, err
+	}
+	guess := min(-math.Log(r.Target.Probability)/theta, 1e6*r.Mean)
+	return r.least(ctx, 0, max(guess, r.Mean), func(buffer float64) (posterior.Fit, float64) { return f, buffer })
+}
+
+// least finds, for each estimator, the least x above floor that meets the target, rounded up to six digits.
+func (r *Report) least(ctx context.Context, floor, guess float64, at func(x float64) (posterior.Fit, float64)) (*Trio, error) {
+	const farthest, nearest = 1e6, 1e-9
+	var answers [3]report.Number
+	for k := range answers {
+		var err error
+		margin := func(above float64) solve.Point {
+			var chance float64
+			if err == nil {
+				chance, err = r.chance(ctx, k, at, floor+above)
+			}
+			return solve.Point{Value: math.Log(r.Target.Probability / max(chance, 1e-300)), Noise: 1e-7}
+		}
+		x := math.Inf(1)
+		switch {
+		case margin(nearest*(guess-floor)).Value >= 0:
+			x = floor + nearest*(guess-floor)
+		case margin(guess-floor).Value >= 0 || margin(farthest*guess).Value >= 0:
+			above, _ := solve.Crossing(margin, (guess-floor)/2) // the margin is never NaN, and changes sign
+			x = cases.Round((floor+above.X)*(1+6e-6), 6)
+		}
+		if answers[k] = report.Number(x); err != nil {
+			return nil, err
+		}
+	}
+	return &Trio{answers[0], answers[1], answers[2]}, nil
+}
+
+// chance computes one of the three estimators, and no more than it needs.
+func (r *Report) chance(ctx context.Context, estimator int, at func(float64) (posterior.Fit, float64), x float64) (float64, error) {
+	f, buffer := at(x)
+	switch estimator {
+	case 0:
+		theta, err := f.Theta(ctx)
+		return pv01.First(theta, buffer), err
+	case 1:
+		least, err := f.Exponent(ctx, buffer)
+		return pv01.Moment(least.Value), err
+	}
+	e, err := Of(ctx, f, buffer)
+	return e.Fourth(r.M), err
+}

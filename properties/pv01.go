@@ -1,0 +1,215 @@
+package properties
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ldverify/ldverify/closedform/pv01"
+	"github.com/ldverify/ldverify/numeric/certified"
+	"github.com/ldverify/ldverify/numeric/kit/ball"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/numeric/posterior"
+	"github.com/ldverify/ldverify/properties/cases"
+	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/estimate"
+	"github.com/ldverify/ldverify/properties/quantity"
+	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// The claims of PV01 about its estimators and its local methods.
+
+const (
+	plainFit    = `{"counts":[[8000,1000],[1000,500]],"rates":[0,2],"service":1,"buffer":2`
+	distantFit  = `{"counts":[[8000,2,1000],[2,1,0],[1000,0,1000]],"rates":[0,1.1,2],"service":1,"buffer":40`
+	unseenFit   = `{"counts":[[80,10],[10,0]],"rates":[0,3],"service":1,"buffer":5`
+	unstableFit = `{"counts":[[80,10],[10,5]],"rates":[0,2],"service":1,"buffer":100`
+)
+
+// onFit returns the route of a function of a case's counts and buffer.
+func onFit(name string, f func(ctx context.Context, fit posterior.Fit, params theory.Params) (float64, error)) route.Route {
+	return route.Route{Name: name, Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+		x, err := f(ctx, quantity.FitOf(params), params)
+		return rounded.Exact(x), err
+	}}
+}
+
+// localMethodClaim counts, as its branches, how often the method misses the global minimum.
+func localMethodClaim(id, citation, name string, method func(pv01.Problem, pv01.Chain, pv01.Penalty) pv01.Iterate) *claim.Claim {
+	const slack = 1e-6
+	run := func(ctx context.Context, params theory.Params) pv01.Iterate {
+		problem := quantity.ProblemOf(ctx, quantity.FitOf(params))
+		return method(problem, problem.Empirical(), pv01.Weighted(params.Number("buffer")))
+	}
+	global := onFit("the global search", func(ctx context.Context, f posterior.Fit, params theory.Params) (float64, error) {
+		least, err := f.Exponent(ctx, params.Number("buffer"))
+		return least.Value, err
+	})
+	d := ordinaryOnly(quantity.FitDomain())
+	d.Modes = []string{"finds the global minimum", "ends at a higher local one", "stops short, and says so"}
+	d.Mode = func(params theory.Params) int {
+		x := run(context.Background(), params)
+		switch least, _ := global.Float(context.Background(), params); {
+		case x.Value <= least.X*(1+slack):
+			return 0
+		case x.Stationary:
+			return 1
+		}
+		return 2
+	}
+	return &claim.Claim{
+		ID: id, Citation: citation, Statement: name + " ends at a stationary point or says that it did not, and is never below the global minimum",
+		Domain: d, Relation: claim.AtLeast, Reference: global,
+		Pinned: []string{plainFit + "}", unstableFit + "}", `{"counts":[[8000,2,10000],[2,1,0],[10000,0,2000]],"rates":[0,1.1,2],"service":1.05,"buffer":10}`,
+			`{"counts":[[80000,2,10000],[2,1,0],[10000,0,10000]],"rates":[0,1.1,2],"service":1,"buffer":40}`},
+		Subject: onFit(name+", or NaN if a descent from its stationary point goes lower", func(ctx context.Context, f posterior.Fit, params theory.Params) (float64, error) {
+			x := run(ctx, params)
+			if !x.Stationary {
+				return x.Value, nil
+			}
+			nearest, err := f.Polish(ctx, params.Number("buffer"), x.P)
+			if nearest.Value < x.Value*(1-slack) {
+				return math.NaN(), err
+			}
+			return x.Value, err
+		}),
+	}
+}
+
+// partialsRatio is, at the global minimum, the greatest ratio of a partial derivative to that of an observed transition in its row.
+func partialsRatio(ctx context.Context, f posterior.Fit, params theory.Params) (float64, error) {
+	least, err := f.Exponent(ctx, params.Number("buffer"))
+	if err != nil {
+		return 0, err
+	}
+	partials := quantity.ProblemOf(ctx, f).Partials(pv01.Iterate{P: least.Transitions, Theta: least.Theta}, pv01.Weighted(params.Number("buffer")))
+	if least.Theta*params.Number("buffer") < 1e-3 || partials == nil {
+		return 0, capped("minima with buffer·θ* above %g, since (54) needs θ* > 0", 1e-3)
+	}
+	ratio := 1.0
+	for i, row := range partials {
+		for j, partial := range row {
+			if f.Counts[i][j] > 0 {
+				ratio = max(ratio, floats.Min(row)/partial)
+			}
+		}
+	}
+	return ratio, nil
+}
+
+// likeliestTwo names two transitions out of the fastest state, between which probability is moved.
+func likeliestTwo(f posterior.Fit) (row, first, second int) {
+	row = floats.MaxIdx(f.Rates)
+	counts := slices.Clone(f.Counts[row])
+	first = floats.MaxIdx(counts)
+	counts[first] = -1
+	return row, first, floats.MaxIdx(counts)
+}
+
+// differenced moves probability from one transition to another, and encloses θ* on each side.
+func differenced(ctx context.Context, f posterior.Fit, _ theory.Params) (float64, error) {
+	const step, bits = 0x1p-32, 80
+	row, first, second := likeliestTwo(f)
+	var sides []ball.Ball
+	for _, h := range []float64{step, -step} {
+		arrivals := f.Arrivals()
+		arrivals.Transitions[row][first] += h
+		arrivals.Transitions[row][second] -= h
+		theta, err := certified.Exponent(arrivals, f.Service).Refine(ctx, bits)
+		if err != nil {
+			return 0, err
+		}
+		sides = append(sides, theta)
+	}
+	return ball.Prec(2*bits).Sub(sides[0], sides[1]).Float64() / (2 * step), nil
+}
+
+func pv01Estimators() []*claim.Claim {
+	first, second, fourth := quantity.Must("estimate.p1"), quantity.Must("estimate.p2"), quantity.Must("estimate.p4")
+	confidence, fits := quantity.Must("estimate.confidence_rate"), ordinaryOnly(quantity.FitDomain())
+	return []*claim.Claim{
+		{
+			ID: "pv01/eq35", Citation: "PV01, (35) and section VI-A", Statement: "with many observations, the method of multipliers finds the confidence rate",
+			Subject: confidence.Recipe, Reference: confidence.Numeric, Pinned: []string{plainFit + `,"epsilon":0.2}`, plainFit + `,"epsilon":1e-9}`},
+			Tolerance: &claim.Tolerance{RTol: 1e-6, Reason: "the multipliers stop within 1e-4 of the limit, which leaves the square of that"},
+			Domain: checked(ordinaryOnly(confidence.Domain), "each transition must be seen 30 times, and epsilon be within a factor 30 of P^I", func(ps theory.Params) bool {
+				p, err := first.Truth.Float(context.Background(), ps)
+				return err == nil && slices.Min(slices.Concat(ps["counts"].Matrix...)) >= 30 && ps.Number("epsilon") < min(30*p.X, math.Sqrt(p.X))
+			}),
+		}, {
+			ID: "pv01/eq40", Citation: "PV01, (40)", Statement: "at the global minimum each row's observed transitions have one partial derivative, and no other has a lower one",
+			Domain: fits, Subject: onFit("the ratio of the partial derivatives, by (47)-(54)", partialsRatio), Reference: computed("1", func(theory.Params) float64 { return 1 }),
+			Pinned:    []string{plainFit + "}", distantFit + "}", unseenFit + "}"},
+			Tolerance: &claim.Tolerance{RTol: 1e-5, Reason: "a minimum that is right to 1e-14 is placed only to about the root of that"},
+		},
+		localMethodClaim("pv01/eq41", "PV01, (41)", "the heuristic", pv01.Problem.Heuristic),
+		localMethodClaim("pv01/eq42", "PV01, (42) and (43)", "conditional gradient", pv01.Problem.ConditionalGradient),
+		localMethodClaim("pv01/hybrid", "PV01, section VI-A", "the hybrid", pv01.Problem.Hybrid),
+		{
+			ID: "pv01/eq44", Citation: "PV01, Proposition VII.1, (44)", Statement: "P^I <= P^II <= P^IV", Relation: claim.AtMost,
+			Domain: upOrDown(fourth.Domain), Branches: upOrDownBranches, Pinned: []string{distantFit + `,"m":3}`, unseenFit + `,"m":3,"down":1}`},
+			Subject: either("P^II, or P^I", second.Truth, first.Truth), Reference: either("P^IV, or P^II", fourth.Truth, second.Truth),
+		}, {
+			ID: "pv01/eq45", Citation: "PV01, Proposition VII.1, (45)", Statement: "as the counts grow, P^IV and with it P^II tend to P^I",
+			Domain: ordinaryOnly(fourth.Domain), Reference: first.Truth, Pinned: []string{distantFit + `,"m":3}`},
+			Tolerance: &claim.Tolerance{RTol: 1e-3, Reason: "at n = 1e17 the gap, which falls as the root of n, is still up to 1e-4"},
+			Subject: reparameterised("P^IV at n = 1e17", fourth.Truth, func(params theory.Params) theory.Params {
+				grown, factor := params.Clone(), 1e17/quantity.Observations(quantity.FitOf(params))
+				for _, row := range grown["counts"].Matrix {
+					floats.Scale(factor, row)
+				}
+				return grown
+			}),
+		}, {
+			ID: "pv01/eq54", Citation: "PV01, Appendix, (47)-(54)", Statement: "(54) is the gradient of θ*, here between two transitions out of the fastest state",
+			Domain: checked(fits, "the fastest state must have two observed transitions", func(ps theory.Params) bool {
+				row, _, other := likeliestTwo(quantity.FitOf(ps))
+				return ps["counts"].Matrix[row][other] > 0
+			}),
+			Reference: onFit("a central difference of θ*, enclosed to 80 bits", differenced), Pinned: []string{plainFit + "}"},
+			Tolerance: &claim.Tolerance{RTol: 1e-8, ATol: 1e-10, Reason: "the dense eigenvectors have absolute errors, and two of their entries are subtracted"},
+			Subject: onFit("(54)", func(ctx context.Context, f posterior.Fit, _ theory.Params) (float64, error) {
+				problem := quantity.ProblemOf(ctx, f)
+				gradient := problem.Gradient(problem.Empirical(), problem.Theta(problem.Empirical()))
+				if gradient == nil {
+					return 0, capped("a θ* that is finite and above %g", 0)
+				}
+				row, from, to := likeliestTwo(f)
+				return gradient[row][from] - gradient[row][to], nil
+			}),
+		},
+		safetyClaim(),
+	}
+}
+
+// safetyClaim compares the estimators on sample paths of the paper's example.
+func safetyClaim() *claim.Claim {
+	const paths = 400
+	d := &cases.Domain{OrdinaryOnly: true, Fields: []theory.Field{{Name: "n", Range: theory.Count}, {Name: "seed", Range: theory.Count}},
+		Draw: func(s *cases.Source) theory.Params {
+			return theory.Params{"n": theory.NumberValue(float64(500 * s.Int(2, 6))), "seed": theory.NumberValue(float64(s.Int(1, 1e9)))}
+		}}
+	return &claim.Claim{
+		ID: "pv01/safety", Citation: "PV01, section VII-A and Figure 3", Statement: "in the paper's example P^II falls below half the target less often than P^I, and P^IV(3) less often still",
+		Domain: checked(d, "n must be from 1000 to 3000", func(ps theory.Params) bool { return ps.Number("n") >= 1000 && ps.Number("n") <= 3000 }),
+		Rarity: pathClaim, Statistical: true, Relation: claim.AtLeast, Reference: computed("1", func(theory.Params) float64 { return 1 }),
+		Subject: route.Route{Name: "the smaller of the two drops, in paths out of 400", Float: func(ctx context.Context, ps theory.Params) (rounded.Value, error) {
+			example := pv01.Example()
+			target, err := posterior.Fit{Counts: example.Transitions, Rates: example.Rates, Service: theory.ConstantRate(pv01.ExampleCapacity)}.Theta(ctx)
+			var under [3]float64
+			for path := 0; path < paths && err == nil; path++ {
+				var e estimate.Estimates
+				e, err = estimate.Of(ctx, estimate.SampleFits(uint64(ps.Number("seed")), path, []int{int(ps.Number("n"))})[0], pv01.ExampleBuffer)
+				for k, p := range []float64{e.First, e.Second, e.Fourth(3)} {
+					if p < pv01.First(target, pv01.ExampleBuffer)/2 {
+						under[k]++
+					}
+				}
+			}
+			return rounded.Exact(min(under[0]-under[1], under[1]-under[2])), err
+		}},
+	}
+}
