@@ -151,3 +151,26 @@ func decodeProcess(path string, node *jsontree.Node) (*Process, error) {
 	}
 	return p, nil
 }
+
+// UnmarshalJSON reads what MarshalJSON wrote. It tells each shape from the JSON itself, and validates nothing.
+func (ps *Params) UnmarshalJSON(data []byte) error {
+	node, err := jsontree.Parse(data)
+	*ps = Params{}
+	for i := 0; i < len(node.Keys) && err == nil; i++ {
+		item, shape := &node.Items[i], NumberShape
+		switch {
+		case item.Get("inputs") != nil:
+			shape = NetworkShape
+		case item.Kind == jsontree.Object:
+			shape = ProcessShape
+		case item.Kind == jsontree.Array && item.Items == nil:
+			shape = ListShape
+		case item.Kind == jsontree.Array && item.Items[0].Kind == jsontree.String:
+			shape = NamesShape
+		case item.Kind == jsontree.Array:
+			shape = MatrixShape
+		}
+		(*ps)[node.Keys[i]], err = decodeValue(node.Keys[i], shape, item)
+	}
+	return err
+}

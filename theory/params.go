@@ -37,44 +37,76 @@ func (ps Params) Number(name string) float64 {
 // Process returns a process-valued parameter, or nil.
 func (ps Params) Process(name string) *Process { return ps[name].Process }
 
-// Lookup finds a number by name. Besides its own fields, a process P offers
+// Lookup finds a number by its path. Besides its own fields, a process P offers
 // P.copies, P.states and P.mean; a constant process is also its rate. P.mean is
 // the field where the kind has one, and the mean of all copies otherwise.
 func (ps Params) Lookup(name string) (float64, bool) {
-	head, rest, _ := strings.Cut(name, ".")
-	if v, ok := ps[head]; ok {
-		if x, found := v.lookup(rest); found {
-			return x, true
-		}
+	v, found := ps.Find(name)
+	if p := v.Process; p != nil && p.Kind == Constant {
+		return p.Rate * float64(p.Count()), true
 	}
-	return 0, false
+	return v.Number, found && v.Shape == NumberShape
 }
 
-func (v Value) lookup(path string) (float64, bool) {
-	if v.Shape != ProcessShape {
-		return v.Number, v.Shape == NumberShape && path == ""
-	}
-	p := v.Process
-	if p == nil {
-		return 0, false
-	}
-	head, rest, _ := strings.Cut(path, ".")
-	for _, f := range p.Kind.Fields() {
-		if f.Name == head {
-			return p.get(f).lookup(rest)
+// Find returns what a path such as "arrivals.transitions[0]" names, in any shape. It shares memory with ps.
+func (ps Params) Find(path string) (Value, bool) {
+	name, rest := nextName(path)
+	v, found := ps[name]
+	for found && rest != "" {
+		if rest[0] == '.' {
+			name, rest = nextName(rest[1:])
+			v, found = v.Process.member(name)
+			continue
+		}
+		name, rest, _ = strings.Cut(rest[1:], "]")
+		index, err := strconv.Atoi(name)
+		if v, found = v.element(index); err != nil || rest != "" && rest[0] != '.' && rest[0] != '[' {
+			return Value{}, false
 		}
 	}
-	switch path {
-	case "":
-		return p.Rate * float64(p.Count()), p.Kind == Constant
-	case "copies":
-		return float64(p.Count()), true
-	case "states":
-		return p.States(), true
-	case "mean":
-		return p.MeanRate(), true
+	return v, found
+}
+
+func nextName(path string) (name, rest string) {
+	for i := range len(path) {
+		if path[i] == '.' || path[i] == '[' {
+			return path[:i], path[i:]
+		}
 	}
-	return 0, false
+	return path, ""
+}
+
+func (v Value) element(i int) (Value, bool) {
+	switch {
+	case i < 0:
+	case i < len(v.List):
+		return NumberValue(v.List[i]), true
+	case i < len(v.Matrix):
+		return Value{Shape: ListShape, List: v.Matrix[i]}, true
+	case i < len(v.Parts):
+		return ProcessValue(v.Parts[i]), true
+	}
+	return Value{}, false
+}
+
+func (p *Process) member(name string) (Value, bool) {
+	if p == nil {
+		return Value{}, false
+	}
+	for _, f := range p.Kind.Fields() {
+		if f.Name == name {
+			return p.get(f), true
+		}
+	}
+	switch name {
+	case "copies":
+		return NumberValue(float64(p.Count())), true
+	case "states":
+		return NumberValue(p.States()), true
+	case "mean":
+		return NumberValue(p.MeanRate()), true
+	}
+	return Value{}, false
 }
 
 // Clone returns a copy that shares no memory with ps.

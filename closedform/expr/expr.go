@@ -18,6 +18,9 @@ const (
 	opPi
 	opUnstable
 	opDefine // name = args[0]; args[1]
+	opBound  // the variable of a sum or a search
+	opIndex  // name[args[0]][args[1]]
+	opCall   // a quantity, by name
 	opAdd
 	opSub
 	opMul
@@ -35,6 +38,12 @@ const (
 	opMin
 	opMax
 	opIf
+	opErfc
+	opLgamma
+	opSum // these four bind name in args[2], from args[0] to args[1]
+	opRoot
+	opMinimum
+	opMaximum
 	opLess
 	opAtMost
 	opGreater
@@ -50,10 +59,15 @@ var symbols = [...]string{
 	opAdd: "+", opSub: "-", opMul: "*", opDiv: "/", opPow: "^", opNeg: "-",
 	opSqrt: "sqrt", opExp: "exp", opLog: "log", opLog10: "log10", opLog2: "log2", opExpm1: "expm1", opLog1p: "log1p",
 	opAbs: "abs", opMin: "min", opMax: "max", opIf: "if",
+	opErfc: "erfc", opLgamma: "lgamma", opSum: "sum", opRoot: "root", opMinimum: "minimum", opMaximum: "maximum",
 	opLess: "<", opAtMost: "<=", opGreater: ">", opAtLeast: ">=", opEqual: "==", opUnequal: "!=", opAnd: "and", opOr: "or",
 }
 
-func (o operator) isFunction() bool   { return o >= opSqrt && o <= opIf }
+func (o operator) isFunction() bool { return o >= opSqrt && o <= opMaximum }
+func (o operator) binds() bool      { return o >= opSum && o <= opMaximum }
+func (o operator) isAlgebraic() bool {
+	return (o < opBound || o > opCall) && (o < opErfc || o > opMaximum)
+}
 func (o operator) isComparison() bool { return o >= opLess && o <= opUnequal }
 func (o operator) isCondition() bool  { return o >= opLess }
 
@@ -77,12 +91,13 @@ type Expr struct {
 	args  []*Expr
 	name  string   // of a variable or definition, or the text of a number
 	value *big.Rat // of a number, which is never negative
+	depth int      // of a bound variable or its binder: how many binders were written around it
 }
 
 func apply(op operator, args ...*Expr) *Expr { return &Expr{op: op, args: args} }
 
 func (e *Expr) withArgs(args []*Expr) *Expr {
-	return &Expr{op: e.op, args: args, name: e.name, value: e.value}
+	return &Expr{op: e.op, args: args, name: e.name, value: e.value, depth: e.depth}
 }
 
 // Variable returns the expression that is just a name.
@@ -193,7 +208,7 @@ func (e *Expr) Bound() (name string, limit float64, isUpper, ok bool) {
 	}
 	for side, arg := range e.args {
 		other := Compile(e.args[1-side])
-		if arg.op == opVariable && len(other.Variables) == 0 {
+		if arg.op == opVariable && len(other.Variables) == 0 && other.Explicit() {
 			value, err := other.Float(nil)
 			return arg.name, value.X, e.op.holds(-1) == (side == 0), err == nil
 		}

@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"errors"
 	"math"
 
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
@@ -10,19 +11,16 @@ import (
 const underflow = 0x1p-1070
 
 // Float evaluates in float64, operation by operation as the formula is written,
-// and carries the noise along. A comparison with NaN makes the result NaN.
+// and carries the noise along. The program must be Explicit. A comparison with NaN makes the result NaN.
 func (p *Program) Float(inputs []float64) (rounded.Value, error) {
+	if p.implicit {
+		return rounded.Value{}, errors.ErrUnsupported
+	}
 	values, unstable := make([]rounded.Value, len(p.steps)), make([]bool, len(p.steps))
-	for i, s := range p.steps {
-		switch s.op {
-		case opNumber:
-			values[i] = s.constant
-		case opVariable:
-			values[i] = rounded.Value{X: inputs[s.input], Noise: rounded.Eps * math.Abs(inputs[s.input]) / 2}
-		case opInf:
-			values[i] = rounded.Exact(math.Inf(1))
-		case opPi:
-			values[i] = rounded.Value{X: math.Pi, Noise: rounded.Eps}
+	for i := range p.steps {
+		switch s := &p.steps[i]; s.op {
+		case opNumber, opVariable, opInf, opPi:
+			values[i] = s.leaf(inputs)
 		case opUnstable:
 			unstable[i] = true
 		case opIf:
@@ -44,6 +42,18 @@ func (p *Program) Float(inputs []float64) (rounded.Value, error) {
 		return result, ErrUnstable
 	}
 	return result, nil
+}
+
+func (s *step) leaf(inputs []float64) rounded.Value {
+	switch s.op {
+	case opVariable:
+		return rounded.Value{X: inputs[s.input], Noise: rounded.Eps * math.Abs(inputs[s.input]) / 2}
+	case opInf:
+		return rounded.Exact(math.Inf(1))
+	case opPi:
+		return rounded.Value{X: math.Pi, Noise: rounded.Eps}
+	}
+	return s.constant
 }
 
 func floatStep(op operator, a, b rounded.Value) rounded.Value {
@@ -124,6 +134,11 @@ func slopesOf(op operator, a, b float64) (x, byA, byB float64) {
 		return math.Log2(a), 2 / a, 0
 	case opLog1p:
 		return math.Log1p(a), 1 / (1 + a), 0
+	case opErfc:
+		return math.Erfc(a), 2 / math.SqrtPi * math.Exp(-a*a), 0
+	case opLgamma:
+		x, _ = math.Lgamma(a)
+		return x, 1/math.Abs(a) + math.Log(2+math.Abs(a)), 0
 	case opAbs:
 		return math.Abs(a), 1, 0
 	case opMin:

@@ -82,7 +82,7 @@ func (e *Expr) edited(replace func(*Expr) []replacement) (mutants []Mutant) {
 }
 
 var lookAlikes = map[operator][]operator{
-	opMul: {opDiv}, opDiv: {opMul}, opPow: {opMul}, opMin: {opMax}, opMax: {opMin}, opAnd: {opOr}, opOr: {opAnd},
+	opMul: {opDiv}, opDiv: {opMul}, opPow: {opMul}, opMin: {opMax}, opMax: {opMin}, opMinimum: {opMaximum}, opMaximum: {opMinimum}, opAnd: {opOr}, opOr: {opAnd},
 	opExp: {opExpm1}, opExpm1: {opExp}, opLog: {opLog1p, opLog10}, opLog1p: {opLog}, opLog10: {opLog}, opLog2: {opLog},
 }
 
@@ -93,7 +93,7 @@ func slips(e *Expr) (list []replacement) {
 		}
 	}
 	for _, op := range lookAlikes[e.op] {
-		add("operator", apply(op, e.args...))
+		add("operator", &Expr{op: op, args: e.args, name: e.name, depth: e.depth})
 	}
 	switch {
 	case e.op == opNumber:
@@ -121,7 +121,7 @@ func slips(e *Expr) (list []replacement) {
 		add("dropped branch", e.args...)
 	case e.op.isComparison():
 		add("operator", apply(e.op.negation(), e.args...))
-	case len(e.args) > 0:
+	case len(e.args) > 0 && e.op.isAlgebraic():
 		add("dropped function", e.args[0])
 	}
 	return list
@@ -196,7 +196,7 @@ func (e *Expr) exchanges() (mutants []Mutant) {
 func (e *Expr) renamed(names map[string]string) *Expr {
 	result := e.withArgs(slices.Clone(e.args))
 	plain, isParameter := strings.CutPrefix(e.name, parameterPrefix)
-	if other, ok := names[plain]; ok && e.op != opNumber {
+	if other, ok := names[plain]; ok && (e.op == opVariable || e.op == opDefine) {
 		if result.name = other; isParameter {
 			result.name = parameterPrefix + other
 		}

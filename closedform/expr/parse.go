@@ -11,6 +11,7 @@ import (
 const (
 	maxTokens          = 20000
 	maxNesting         = 200
+	maxBinders         = 16
 	maxLiteralLength   = 1200
 	maxLiteralExponent = 1000
 )
@@ -56,6 +57,7 @@ func parse(text string, condition bool) (*Expr, error) {
 type parser struct {
 	tokens []token
 	depth  int
+	bound  []string
 	err    error
 }
 
@@ -213,10 +215,60 @@ func (p *parser) primary() *Expr {
 	if p.accept("(") {
 		return p.call(t)
 	}
+	for depth, name := range slices.Backward(p.bound) {
+		if name == t.text {
+			return &Expr{op: opBound, name: name, depth: depth}
+		}
+	}
+	if p.tokens[0].text == "[" {
+		return p.indexed(t)
+	}
 	if op, ok := constantNamed(withoutModule(t.text)); ok {
 		return apply(op)
 	}
 	return Variable(t.text)
+}
+
+// indexed reads an entry of a list or a matrix. With literal indices it is a name like any other.
+func (p *parser) indexed(list token) *Expr {
+	e, literal := &Expr{op: opIndex, name: strings.TrimPrefix(list.text, parameterPrefix)}, list.text
+	for len(e.args) < 2 && p.accept("[") {
+		index := p.operand(p.disjunction, false)
+		p.expect("]")
+		if e.args = append(e.args, index); index.op != opNumber {
+			literal = ""
+		} else if !index.value.IsInt() {
+			return p.fail(list, "an index of %v is not a whole number", list)
+		} else if literal != "" {
+			literal += "[" + index.value.Num().String() + "]"
+		}
+	}
+	if literal != "" {
+		return Variable(literal)
+	}
+	return e
+}
+
+// binder reads the rest of sum(k, a, b, EXPR) and its like.
+func (p *parser) binder(op operator) *Expr {
+	variable := p.tokens[0]
+	if variable.kind != nameToken || strings.Contains(variable.text, ".") || p.tokens[1].text != "," {
+		return p.fail(variable, "expected %s(NAME, LOW, HIGH, EXPR)", symbols[op])
+	}
+	if len(p.bound) == maxBinders {
+		return p.fail(variable, "sums and searches are nested past the limit of %d levels", maxBinders)
+	}
+	e := &Expr{op: op, name: variable.text, depth: len(p.bound)}
+	p.tokens = p.tokens[1:]
+	for k := range 3 {
+		if p.expect(","); k == 2 {
+			p.bound = append(p.bound, e.name)
+		}
+		e.args = append(e.args, p.operand(p.disjunction, false))
+	}
+	p.bound = p.bound[:e.depth]
+	p.expect(")")
+	return e
 }
 
 func (p *parser) number(t token) *Expr {
@@ -237,7 +289,7 @@ func withoutModule(name string) string {
 	return name
 }
 
-var functionAliases = map[string]operator{"ln": opLog, "pow": opPow, "fabs": opAbs, "ifelse": opIf}
+var functionAliases = map[string]operator{"ln": opLog, "pow": opPow, "fabs": opAbs, "ifelse": opIf, "gammaln": opLgamma}
 
 func (p *parser) call(name token) *Expr {
 	plain := withoutModule(name.text)
@@ -245,14 +297,22 @@ func (p *parser) call(name token) *Expr {
 	if i := slices.Index(symbols[:], plain); i >= 0 && operator(i).isFunction() {
 		op, known = operator(i), true
 	}
-	if !known {
-		return p.fail(name, "%v is no function, and a product needs *; the functions are %s", name, strings.Join(symbols[opSqrt:opIf+1], ", "))
+	switch {
+	case op.binds():
+		return p.binder(op)
+	case !known && strings.Contains(plain, "."):
+		op = opCall
+	case !known:
+		return p.fail(name, "%v is no function, and a product needs *; the functions are %s, and the quantities", name, strings.Join(symbols[opSqrt:opMaximum+1], ", "))
 	}
 	args := []*Expr{p.operand(p.disjunction, op == opIf)}
 	for p.accept(",") {
 		args = append(args, p.operand(p.disjunction, false))
 	}
 	p.expect(")")
+	if op == opCall {
+		return &Expr{op: op, name: plain, args: args}
+	}
 	if op == opMin || op == opMax {
 		for len(args) > 2 {
 			args = append([]*Expr{apply(op, args[0], args[1])}, args[2:]...)

@@ -46,18 +46,20 @@ func (e *Expr) String() string {
 		return e.args[i].String()
 	}
 	switch level := e.level(); {
-	case e.op == opNumber, e.op == opVariable:
+	case e.op == opNumber, e.op == opVariable, e.op == opBound:
 		return e.name
 	case len(e.args) == 0:
 		return symbols[e.op]
 	case e.op == opDefine:
 		return e.name + " = " + operand(0, 1) + "; " + operand(1, 0)
+	case e.op == opIndex:
+		return e.name + "[" + e.join((*Expr).String, "][") + "]"
+	case e.op == opCall:
+		return e.name + "(" + e.join((*Expr).String, ", ") + ")"
+	case e.op.binds():
+		return symbols[e.op] + "(" + e.name + ", " + e.join((*Expr).String, ", ") + ")"
 	case e.op.isFunction():
-		args := make([]string, len(e.args))
-		for i := range args {
-			args[i] = operand(i, 1)
-		}
-		return symbols[e.op] + "(" + strings.Join(args, ", ") + ")"
+		return symbols[e.op] + "(" + e.join((*Expr).String, ", ") + ")"
 	case e.op == opNeg:
 		return "-" + operand(0, powerLevel)
 	case e.op == opPow:
@@ -67,6 +69,14 @@ func (e *Expr) String() string {
 	default:
 		return operand(0, level) + " " + symbols[e.op] + " " + operand(1, level+1)
 	}
+}
+
+func (e *Expr) join(print func(*Expr) string, separator string) string {
+	parts := make([]string, len(e.args))
+	for i, arg := range e.args {
+		parts[i] = print(arg)
+	}
+	return strings.Join(parts, separator)
 }
 
 var (
@@ -98,8 +108,14 @@ func (e *Expr) LaTeX() string {
 			return `{` + mantissa + ` \times 10^{` + exponent + `}}`
 		}
 		return e.name
-	case opVariable:
+	case opVariable, opBound:
 		return latexName(e.name)
+	case opIndex:
+		return latexName(e.name) + `_{` + e.join((*Expr).LaTeX, ", ") + `}`
+	case opCall:
+		return latexName(e.name) + `\left(` + e.join((*Expr).LaTeX, ", ") + `\right)`
+	case opSum, opRoot, opMinimum, opMaximum:
+		return `\operatorname*{` + symbol + `}_{` + bare(0) + ` \le ` + latexName(e.name) + ` \le ` + bare(1) + `}\left(` + bare(2) + `\right)`
 	case opInf, opPi, opUnstable:
 		return symbol
 	case opDefine:

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
 )
@@ -16,10 +17,37 @@ var ErrUnstable = errors.New("the formula says unstable")
 type Program struct {
 	// Variables lists the free names, in the order in which inputs are given.
 	Variables []string
-	steps     []step // each after its arguments; the last is the result
+	// Lists names the first entry of what is indexed by an expression, and Calls lists the quantities that are called.
+	Lists    []string
+	Calls    []Call
+	implicit bool
+	steps    []step // each after its arguments; the last is the result
+}
+
+// Call is a use of a quantity. An argument that is a bare name may stand for a whole process or list,
+// and so is not among the Variables; any other argument has the name "".
+type Call struct {
+	Quantity  string
+	Arguments []string
+}
+
+// Explicit reports whether Float, Ball and the prover can take the program. Any other needs Run.
+func (p *Program) Explicit() bool { return !p.implicit }
+
+// Unrolls reports whether the program is explicit but for its sums and indices.
+func (p *Program) Unrolls() bool {
+	return !slices.ContainsFunc(p.steps, func(s step) bool { return !s.op.isAlgebraic() && s.op != opSum && s.op != opBound && s.op != opIndex })
+}
+
+// Searches reports whether the program has a root, a minimum or a maximum to find, or calls a quantity.
+func (p *Program) Searches() bool {
+	return slices.ContainsFunc(p.steps, func(s step) bool { return s.op == opCall || s.op > opSum && s.op.binds() })
 }
 
 type step struct {
+	// source is the step's node, and needs has a bit for the depth of each bound variable that it depends on.
+	source   *Expr
+	needs    uint32
 	op       operator
 	args     []int
 	input    int
@@ -35,11 +63,28 @@ func Compile(e *Expr) *Program {
 		if index, ok := done[e]; ok {
 			return index
 		}
-		s := step{op: e.op, exact: e.value}
-		for _, arg := range e.args {
-			s.args = append(s.args, add(arg))
+		s, call := step{source: e, op: e.op, exact: e.value}, Call{Quantity: e.name}
+		for k, arg := range e.args {
+			if e.op == opCall && arg.op == opVariable {
+				s.args, call.Arguments = append(s.args, -1), append(call.Arguments, arg.name)
+				continue
+			}
+			if s.args = append(s.args, add(arg)); e.op == opCall {
+				call.Arguments = append(call.Arguments, "")
+			}
+			needs := p.steps[s.args[k]].needs
+			if e.op.binds() && k == 2 {
+				needs &^= 1 << e.depth
+			}
+			s.needs |= needs
 		}
 		switch e.op {
+		case opBound:
+			s.needs = 1 << e.depth
+		case opIndex:
+			p.Lists = append(p.Lists, e.name+strings.Repeat("[0]", len(e.args)))
+		case opCall:
+			s.input, p.Calls = len(p.Calls), append(p.Calls, call)
 		case opNumber:
 			x, exact := e.value.Float64()
 			if s.constant.X = x; !exact {
@@ -50,6 +95,7 @@ func Compile(e *Expr) *Program {
 				s.input, p.Variables = len(p.Variables), append(p.Variables, e.name)
 			}
 		}
+		p.implicit = p.implicit || !e.op.isAlgebraic()
 		done[e], p.steps = len(p.steps), append(p.steps, s)
 		return done[e]
 	}

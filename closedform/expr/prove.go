@@ -49,6 +49,9 @@ func Prove(goal, domain *Expr) (proof Proof) {
 	}
 	p := &prover{effort: maxEffort}
 	if stuck := attempt(func() {
+		if !Compile(goal).Explicit() || domain != nil && !Compile(domain).Explicit() {
+			panic(algebra.Stuck{Reason: "the expression is not explicit"})
+		}
 		if len(Compile(goal).steps) > maxProofSteps {
 			panic(algebra.Stuck{Reason: "the expression is too large"})
 		}

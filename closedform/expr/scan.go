@@ -102,7 +102,7 @@ func scanOne(text string) (token, int) {
 			return token{kind: symbolToken, text: spelling[1]}, len(spelling[0])
 		}
 	}
-	if strings.ContainsRune("+-*/^(),;=<>", r) {
+	if strings.ContainsRune("+-*/^(),;=<>[]", r) {
 		return token{kind: symbolToken, text: string(r)}, 1
 	}
 	return token{}, 0

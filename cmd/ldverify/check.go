@@ -4,153 +4,156 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"os/signal"
 	"slices"
 	"strings"
-	"syscall"
-	"time"
 
 	"al.essio.dev/pkg/shellescape"
 	"github.com/spf13/cobra"
 
+	"github.com/ldverify/ldverify/fixtures/textfile"
 	"github.com/ldverify/ldverify/properties/check"
 	"github.com/ldverify/ldverify/properties/claim"
 	"github.com/ldverify/ldverify/properties/protocol"
 	"github.com/ldverify/ldverify/properties/quantity"
 	"github.com/ldverify/ldverify/properties/report"
-	"github.com/ldverify/ldverify/theory"
 )
 
 type checking struct {
 	running
-	formula, table string
-	command, where []string
-	tolerance      claim.Tolerance
-	timeout        time.Duration
+	subject check.Subject
+	claims  string
 }
 
 func registerWhere(cmd *cobra.Command, conditions *[]string) {
-	cmd.Flags().StringArrayVar(conditions, "where", nil, "a `CONDITION` on the cases, repeatable: base=0, 'lambda in [0.1, 10]', 'load < 0.8'")
+	cmd.Flags().StringArrayVar(conditions, "where", nil, "a `CONDITION` on the cases, repeatable: base=0, mu=1/T_on, 'lambda in [0.1, 10]', 'load < 0.8'")
 }
 
 func newCheck() *cobra.Command {
 	var flags checking
+	s := &flags.subject
 	cmd := &cobra.Command{
-		Use:   "check [QUANTITY...] (--formula EXPR | --table FILE | -- COMMAND ARG...)",
+		Use:   "check [QUANTITY...] (--formula EXPR | --table FILE | --claims FILE | -- COMMAND ARG...)",
 		Short: "Test your own formula, table or program, and learn what is wrong with it",
 		Long: `Test your own formula, table or program against a quantity of the catalogue.
 
-A formula is infix, over the quantity's parameters. A table is CSV, TSV or vectors,
-with a column for each parameter and one called value. A program speaks the line
-protocol ("ldverify init" prints one); with no quantity named, it is asked for each.`,
+A formula is infix, over the quantity's parameters. A table is CSV, TSV, Markdown,
+LaTeX or vectors. A program speaks the line protocol ("ldverify init" prints one);
+with no quantity named, it is asked for each.
+
+A claims file lists many of those, and the arguments then pick entries by their ids.
+Its "command" entries run programs, so check only a file that you trust.`,
 		Example: `  ldverify check mminf.exponent --formula 'mu/alpha - lambda/capacity'
   ldverify check process.cgf --where process.kind=poisson --formula 'process.rate*expm1(theta)'
-  ldverify check onoff.exponent --table paper.csv --where base=0
-  ldverify check -- python3 adapter.py`,
+  ldverify check queue.tail --expect upper --formula 'exp(-queue.exponent(arrivals, service)*buffer)'
+  ldverify check onoff.exponent --table 'paper.tex#tab:decay' --where mu=1/T_on
+  ldverify check -- python3 adapter.py
+  ldverify check --claims claims.yaml`,
 		ValidArgsFunction: completeFrom(quantity.Names),
 		RunE: func(cmd *cobra.Command, patterns []string) error {
-			if dash := cmd.ArgsLenAtDash(); dash >= 0 {
-				patterns, flags.command = patterns[:dash], patterns[dash:]
+			if dash := cmd.ArgsLenAtDash(); dash >= 0 && dash < len(patterns) {
+				patterns, s.Command = patterns[:dash], patterns[dash:]
 			}
-			if err := flags.validate(cmd, patterns); err != nil {
-				return err
-			}
-			targets, err := check.Targets(patterns, flags.where)
-			if err != nil {
-				return err
-			}
-			claims := len(targets)
-			if flags.table != "" {
-				claims = 0 // its rows are not drawn, so there is no bar
-			}
-			return flags.execute(cmd, claims, flags.recorded(), func(options claim.Options) ([]report.Result, error) {
-				return flags.judge(cmd.Context(), targets, check.Settings{Options: options, Tolerance: flags.tolerance, Replay: flags.replayCommand})
-			})
+			return flags.execute(cmd, patterns, func(patterns []string) (plan, error) { return flags.plan(cmd, patterns) })
 		},
 	}
 	flags.register(cmd, "ordinary")
-	registerWhere(cmd, &flags.where)
-	cmd.Flags().StringVar(&flags.formula, "formula", "", "the formula `EXPR` to check")
-	cmd.Flags().StringVar(&flags.table, "table", "", "the `FILE` of numbers to check; - is standard input")
-	cmd.Flags().Float64Var(&flags.tolerance.RTol, "rtol", claim.DefaultRTol, "the relative error `X` that passes; it is widened where the problem is ill-conditioned")
-	cmd.Flags().Float64Var(&flags.tolerance.ATol, "atol", 0, "the absolute error `X` that passes")
-	cmd.Flags().DurationVar(&flags.timeout, "timeout", protocol.DefaultTimeout, "the wait `D` for a program's answer; its first may take six times as long, up to a minute")
+	registerWhere(cmd, &s.Where)
+	cmd.Flags().StringVar(&s.Formula, "formula", "", "the formula `EXPR` to check")
+	cmd.Flags().StringVar(&s.Table, "table", "", "the `FILE` of numbers to check; FILE#LABEL picks a table of a draft, and - is standard input")
+	cmd.Flags().StringVar(&flags.claims, "claims", "", "the YAML `FILE` of formulas, tables and programs to check")
+	choice(cmd, &s.Expect, "expect", "equal", "whether the subject is meant to be the truth, or a bound on it", check.Expectations...)
+	cmd.Flags().StringVar(&s.Value, "value", "", "what the subject reports, as an `EXPR` in the true value: log10(value), 1-value")
+	cmd.Flags().StringArrayVar(&s.Columns, "column", nil, "take a table's values from the column with this `HEADER`; repeatable")
+	cmd.Flags().Float64Var(&s.Confidence, "confidence", check.DefaultConfidence, "the confidence `P` of a table's intervals")
+	cmd.Flags().Float64Var(&s.Tolerance.RTol, "rtol", claim.DefaultRTol, "the relative error `X` that passes; it is widened where the problem is ill-conditioned")
+	cmd.Flags().Float64Var(&s.Tolerance.ATol, "atol", 0, "the absolute error `X` that passes")
+	cmd.Flags().DurationVar(&s.Timeout, "timeout", protocol.DefaultTimeout, "the wait `D` for a program's answer; its first may take six times as long, up to a minute")
 	return cmd
 }
 
-func (c *checking) validate(cmd *cobra.Command, patterns []string) error {
-	given := slices.DeleteFunc([]bool{cmd.Flags().Changed("formula"), c.table != "", len(c.command) > 0}, func(is bool) bool { return !is })
+func (c *checking) plan(cmd *cobra.Command, patterns []string) (plan, error) {
+	s, isFormula := c.subject, cmd.Flags().Changed("formula")
+	s.Regime = c.regime
+	given := slices.DeleteFunc([]bool{isFormula, s.Table != "", s.Command != nil, c.claims != ""}, func(is bool) bool { return !is })
 	switch {
 	case len(given) != 1:
-		return errors.New("give one subject to check: --formula EXPR, --table FILE, or -- COMMAND")
-	case cmd.Flags().Changed("formula") && len(patterns) == 0:
-		return errors.New("name the quantity that the formula computes (see `ldverify list quantities`)")
-	case !theory.NonNegative.Contains(c.tolerance.RTol) || !theory.NonNegative.Contains(c.tolerance.ATol):
-		return errors.New("--rtol and --atol must be finite, and at least 0")
-	case c.timeout <= 0:
-		return fmt.Errorf("--timeout is %v, and must be above 0", c.timeout)
+		return plan{}, errors.New("give one subject to check: --formula EXPR, --table FILE, --claims FILE, or -- COMMAND")
+	case isFormula && len(patterns) == 0:
+		return plan{}, errors.New("name the quantity that the formula computes (see `ldverify list quantities`)")
+	case c.claims != "":
+		return c.planClaims(s, patterns)
 	}
-	return nil
+	s.Quantities, s.Replay = patterns, c.replayCommand
+	job, err := s.Prepare()
+	return plan{steps: []step{step(job)}, claims: s.Sampled(), subject: c.recorded()}, err
 }
 
-func (c *checking) judge(ctx context.Context, targets []check.Target, s check.Settings) (results []report.Result, err error) {
-	if c.table != "" {
-		return check.Table(ctx, targets, c.table, s)
+// planClaims reads every entry before it runs any, so that a slip in the last costs no wait.
+func (c *checking) planClaims(defaults check.Subject, patterns []string) (plan, error) {
+	text, err := textfile.Read(c.claims)
+	var entries []check.Entry
+	if err == nil {
+		entries, err = check.ParseClaims(c.claims, text, defaults)
 	}
-	if len(c.command) > 0 {
-		// The program has a process group of its own, so a signal must be passed on by ending it.
-		ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-		defer stop()
-		if results, err = check.Program(ctx, targets, c.command, c.timeout, s); ctx.Err() != nil {
-			return nil, errors.New("interrupted")
-		}
-		return results, err
+	if err == nil {
+		entries, err = check.Pick(entries, patterns)
 	}
-	for _, target := range targets {
-		result, err := check.Formula(ctx, target, c.formula, s)
+	if err == nil && c.replay != "" && len(entries) > 1 {
+		err = errors.New("--case needs the id of one entry")
+	}
+	if err != nil {
+		return plan{}, err
+	}
+	p := plan{subject: c.recorded()}
+	for _, e := range entries {
+		e.Replay = func(_, params string) string { return c.replayCommand(e.ID, params) }
+		job, err := e.Prepare()
 		if err != nil {
-			return nil, err
+			return p, e.Locate(err)
 		}
-		results = append(results, result)
+		p.claims += e.Sampled()
+		p.steps = append(p.steps, func(ctx context.Context, options claim.Options) ([]report.Result, error) {
+			results, err := job(ctx, options)
+			return results, e.Locate(err)
+		})
 	}
-	return results, nil
+	return p, nil
 }
 
-// recorded returns the flags that affect the results, other than those of every run.
+// recorded names the subject, for the report.
 func (c *checking) recorded() map[string]string {
-	flags := map[string]string{"rtol": fmt.Sprint(c.tolerance.RTol), "atol": fmt.Sprint(c.tolerance.ATol)}
-	for name, text := range map[string]string{
-		"formula": c.formula, "table": c.table, "command": shellescape.QuoteCommand(c.command), "where": strings.Join(c.where, "; "),
-	} {
-		if text != "" {
-			flags[name] = text
-		}
-	}
-	if len(c.command) > 0 {
-		flags["timeout"] = c.timeout.String()
-	}
-	return flags
+	s := c.subject
+	return map[string]string{"formula": s.Formula, "table": s.Table, "claims": c.claims, "command": shellescape.QuoteCommand(s.Command)}
 }
 
+// replayCommand repeats one case of a quantity, or of a claims file's entry.
 func (c *checking) replayCommand(name, params string) string {
-	arguments := []string{"ldverify", "check", name}
-	add := func(flag, value string, needed bool) {
-		if needed {
+	s, arguments := c.subject, []string{"ldverify", "check", name}
+	add := func(flag, value, usual string) {
+		if value != usual {
 			arguments = append(arguments, flag, value)
 		}
 	}
-	add("--formula", c.formula, c.formula != "")
-	add("--table", c.table, c.table != "")
-	for _, condition := range c.where {
-		_, err := check.Targets([]string{name}, []string{condition})
-		add("--where", condition, err == nil && len(c.command) == 0)
+	add("--formula", s.Formula, "")
+	add("--table", s.Table, "")
+	add("--claims", c.claims, "")
+	for _, condition := range s.Where {
+		// A condition may be another quantity's. Those of a table may speak of its columns.
+		if _, err := check.Targets([]string{name}, []string{condition}); s.Command == nil && (err == nil || s.Formula == "") {
+			add("--where", condition, "")
+		}
 	}
-	add("--rtol", fmt.Sprint(c.tolerance.RTol), c.tolerance.RTol != claim.DefaultRTol)
-	add("--atol", fmt.Sprint(c.tolerance.ATol), c.tolerance.ATol != 0)
-	add("--timeout", c.timeout.String(), c.timeout != protocol.DefaultTimeout)
-	if add("--case", params, true); len(c.command) > 0 {
-		arguments = append(append(arguments, "--"), c.command...)
+	for _, column := range s.Columns {
+		add("--column", column, "")
+	}
+	add("--expect", s.Expect, "equal")
+	add("--value", strings.TrimSpace(s.Value), "")
+	add("--confidence", fmt.Sprint(s.Confidence), fmt.Sprint(check.DefaultConfidence))
+	add("--rtol", fmt.Sprint(s.Tolerance.RTol), fmt.Sprint(claim.DefaultRTol))
+	add("--atol", fmt.Sprint(s.Tolerance.ATol), "0")
+	add("--timeout", s.Timeout.String(), protocol.DefaultTimeout.String())
+	if add("--case", params, ""); s.Command != nil {
+		arguments = append(append(arguments, "--"), s.Command...)
 	}
 	return shellescape.QuoteCommand(arguments)
 }

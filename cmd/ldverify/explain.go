@@ -26,12 +26,14 @@ func newExplain() *cobra.Command {
 		Use:   "explain ID",
 		Short: "Show a claim or a quantity: its statement, domain, source and routes",
 		Example: `  ldverify explain dow92/eq29
-  ldverify explain onoff.bandwidth --latex`,
+  ldverify explain onoff.bandwidth --latex
+  ldverify explain adjustment coefficient`,
 		ValidArgsFunction: completeFrom(explainable),
 		RunE: func(_ *cobra.Command, args []string) error {
-			if len(args) != 1 {
+			if len(args) == 0 {
 				return errors.New("name one claim or quantity (see `ldverify list`)")
 			}
+			args = []string{strings.Join(args, " ")} // another field's name may have several words
 			e, claims := &explanation{latex: latex}, properties.Claims(expr.Edition{})
 			if i := slices.IndexFunc(claims, func(c *claim.Claim) bool { return c.ID == args[0] }); i >= 0 {
 				e.claim(claims[i])
@@ -41,6 +43,10 @@ func newExplain() *cobra.Command {
 				e.field("run", "ldverify reproduce "+args[0])
 			} else if q, err := quantity.Find(args[0]); err == nil {
 				e.quantity(q, claims)
+			} else if known := quantity.KnownAs(args[0]); known != nil {
+				for _, q := range known {
+					e.quantity(q, claims)
+				}
 			} else {
 				return fmt.Errorf("%s (see `ldverify list`)", spelling.Unknown("claim or quantity", args[0], explainable()))
 			}
@@ -150,6 +156,7 @@ func (e *explanation) proof(steps []claim.Step) {
 func (e *explanation) quantity(q *quantity.Quantity, claims []*claim.Claim) {
 	fmt.Fprintln(e, q.Name)
 	e.field("meaning", q.Meaning)
+	e.field("also called", q.Aliases()...)
 	e.parameters(q.Fields)
 	if q.FiniteWhen != "" {
 		e.field("domain", e.print(expr.MustParse(q.FiniteWhen)))

@@ -25,6 +25,8 @@ type entry struct {
 	ID         string   `json:"id"`
 	Parameters []string `json:"parameters,omitempty"`
 	Meaning    string   `json:"meaning"`
+	// Aliases lists what other fields call it.
+	Aliases []string `json:"aliases,omitempty"`
 }
 
 func fieldNames(fields []theory.Field) (names []string) {
@@ -45,11 +47,11 @@ func entriesOf(topic string) (entries []entry) {
 		}
 	case "quantities":
 		for _, q := range quantity.All() {
-			entries = append(entries, entry{q.Name, fieldNames(q.Fields), q.Meaning})
+			entries = append(entries, entry{q.Name, fieldNames(q.Fields), q.Meaning, q.Aliases()})
 		}
 	case "processes":
 		for _, kind := range theory.Kinds() {
-			entries = append(entries, entry{string(kind), fieldNames(kind.Fields()), kind.Meaning()})
+			entries = append(entries, entry{string(kind), fieldNames(kind.Fields()), kind.Meaning(), nil})
 		}
 	}
 	return entries
@@ -92,7 +94,10 @@ func writeLists(w io.Writer, chosen []string, lists map[string][]entry) error {
 			if fmt.Fprint(table, e.ID, "\t"); e.Parameters != nil {
 				fmt.Fprint(table, strings.Join(e.Parameters, " "), "\t")
 			}
-			fmt.Fprintln(table, e.Meaning)
+			if fmt.Fprint(table, e.Meaning); e.Aliases != nil {
+				fmt.Fprint(table, "; also called ", strings.Join(e.Aliases, ", "))
+			}
+			fmt.Fprintln(table)
 		}
 	}
 	return table.Flush()

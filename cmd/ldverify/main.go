@@ -13,20 +13,27 @@ import (
 	"github.com/ldverify/ldverify/properties/report"
 )
 
-// errFailed ends a run whose report has already said what is wrong.
-var errFailed = errors.New("failed")
+var (
+	// errFailed ends a run whose report has already said what is wrong.
+	errFailed      = errors.New("failed")
+	errInterrupted = errors.New("the run was interrupted, and is incomplete")
+)
 
 func main() {
 	os.Exit(run())
 }
 
-// run returns 0 if all is well, 1 for a discrepancy, and 2 for a usage or input error.
+// run returns 0 if all is well, 1 for a discrepancy, 2 for a usage or input error,
+// and after an interruption the 130 that a shell would give.
 func run() int {
 	switch err := newRoot().Execute(); {
 	case err == nil:
 		return 0
 	case errors.Is(err, errFailed):
 		return 1
+	case errors.Is(err, errInterrupted):
+		fmt.Fprintln(os.Stderr, "ldverify:", err)
+		return 130
 	default:
 		fmt.Fprintln(os.Stderr, "ldverify:", report.Printable(err.Error()))
 		return 2

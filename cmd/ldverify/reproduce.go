@@ -1,11 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -20,10 +20,14 @@ import (
 
 func exhibitID(e reproduce.Exhibit) string { return e.ID }
 
+type reproducing struct {
+	running
+	folder string
+	paths  int
+}
+
 func newReproduce() *cobra.Command {
-	var flags running
-	var folder string
-	var paths int
+	var flags reproducing
 	cmd := &cobra.Command{
 		Use:   "reproduce [PATTERN...]",
 		Short: "Set the papers' printed numbers and figures beside computed ones",
@@ -37,41 +41,41 @@ as oc94/fig3, or a glob. DOW92 and BPT99 print no numbers.`,
 			return ids
 		}),
 		RunE: func(cmd *cobra.Command, patterns []string) error {
-			exhibits, err := properties.Matching(reproduce.All(), exhibitID, patterns, "paper with printed results, or figure")
-			if err != nil {
-				return err
-			}
-			if paths < reproduce.LeastPaths || paths > reproduce.MostPaths {
-				return fmt.Errorf("--paths is %d, and must be from %d to %d", paths, reproduce.LeastPaths, reproduce.MostPaths)
-			}
-			recorded := map[string]string{"strict": strconv.FormatBool(flags.strict), "paths": strconv.Itoa(paths)}
-			return flags.execute(cmd, 0, recorded, func(options claim.Options) ([]report.Result, error) {
-				return show(cmd.Context(), exhibits, folder, paths, options)
-			})
+			return flags.execute(cmd, patterns, flags.plan)
 		},
 	}
 	flags.sampling.register(cmd, "all")
-	flags.output.register(cmd, "text", "json")
-	cmd.Flags().BoolVar(&flags.strict, "strict", false, "let an erratum fail the run too")
-	cmd.Flags().StringVar(&folder, "figures", "", "draw each figure into `DIR`, as SVG with its data as CSV")
-	cmd.Flags().IntVar(&paths, "paths", reproduce.UsualPaths, "draw `N` sample paths for PV01; the paper has 10000")
+	flags.reporting.register(cmd)
+	registerStrict(cmd)
+	cmd.Flags().StringVar(&flags.folder, "figures", "", "draw each figure into `DIR`, as SVG with its data as CSV")
+	cmd.Flags().IntVar(&flags.paths, "paths", reproduce.UsualPaths, "draw `N` sample paths for PV01; the paper has 10000")
 	return cmd
 }
 
-func show(ctx context.Context, exhibits []reproduce.Exhibit, folder string, paths int, options claim.Options) (results []report.Result, err error) {
-	effort := reproduce.Effort{Goal: quantity.UsualGoal(), Paths: paths}
-	effort.Seed, effort.Jobs = options.Seed, options.Jobs
-	for _, exhibit := range exhibits {
-		result, drawing, err := exhibit.Run(ctx, effort)
-		if err == nil && drawing != nil && folder != "" {
-			err = save(drawing, folder, strings.ReplaceAll(exhibit.ID, "/", "-"))
-		}
-		if err != nil {
-			return nil, err
-		}
-		results = append(results, result)
+func (r *reproducing) plan(patterns []string) (p plan, err error) {
+	if r.paths < reproduce.LeastPaths || r.paths > reproduce.MostPaths {
+		return p, fmt.Errorf("--paths is %d, and must be from %d to %d", r.paths, reproduce.LeastPaths, reproduce.MostPaths)
 	}
-	return results, nil
+	exhibits, err := properties.Matching(reproduce.All(), exhibitID, patterns, "paper with printed results, or figure")
+	for _, exhibit := range exhibits {
+		p.steps = append(p.steps, func(ctx context.Context, options claim.Options) ([]report.Result, error) {
+			return r.show(ctx, exhibit, options)
+		})
+	}
+	return p, err
+}
+
+func (r *reproducing) show(ctx context.Context, exhibit reproduce.Exhibit, options claim.Options) ([]report.Result, error) {
+	effort := reproduce.Effort{Goal: quantity.UsualGoal(), Paths: r.paths}
+	effort.Seed, effort.Jobs = options.Seed, options.Jobs
+	result, drawing, err := exhibit.Run(ctx, effort)
+	if err = cmp.Or(err, ctx.Err()); err == nil && drawing != nil && r.folder != "" {
+		err = save(drawing, r.folder, strings.ReplaceAll(exhibit.ID, "/", "-"))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return []report.Result{result}, nil
 }
 
 func save(drawing *figure.Figure, folder, name string) error {

@@ -1,107 +1,131 @@
 package main
 
 import (
-	"errors"
-	"fmt"
-	"io"
-	"math/rand/v2"
-	"runtime"
-	"strconv"
+	"context"
+	"maps"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
 	"time"
 
+	"al.essio.dev/pkg/shellescape"
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
-	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/claim"
 	"github.com/ldverify/ldverify/properties/report"
 )
 
-const (
-	maxCases = 1_000_000_000
-	maxJobs  = 1024
-)
+// lastWait is how long an interrupted step has to hand over what it has finished.
+const lastWait = 600 * time.Millisecond
 
-// sampling holds the flags that choose the cases.
-type sampling struct {
-	seed, regime string
-	cases, jobs  int
-}
+// step judges some claims. Once its context ends it returns that error, with the results so far.
+type step func(context.Context, claim.Options) ([]report.Result, error)
 
-func (s *sampling) register(cmd *cobra.Command, usualRegime string) {
-	cmd.Flags().StringVar(&s.seed, "seed", strconv.Itoa(claim.DefaultSeed), "the seed of the cases: a whole number `N`, or random")
-	cmd.Flags().IntVar(&s.cases, "cases", claim.DefaultCases, "draw `N` cases for each claim or quantity")
-	cmd.Flags().IntVar(&s.jobs, "jobs", runtime.GOMAXPROCS(0), "work on `N` cases at once; the results do not depend on it")
-	choice(cmd, &s.regime, "regime", usualRegime, "which cases to draw", "ordinary", "extreme", "boundary", "all")
-}
-
-func (s *sampling) options() (options claim.Options, err error) {
-	options = claim.Options{Cases: s.cases, Jobs: s.jobs}
-	if s.seed == "random" {
-		options.Seed = uint64(rand.Uint32())
-	} else if options.Seed, err = strconv.ParseUint(s.seed, 10, 64); err != nil {
-		return options, fmt.Errorf("--seed is %q, and must be a whole number from 0, or random", s.seed)
-	}
-	switch {
-	case s.cases < 1 || s.cases > maxCases:
-		return options, fmt.Errorf("--cases is %d, and must be from 1 to %d", s.cases, maxCases)
-	case s.jobs < 1 || s.jobs > maxJobs:
-		return options, fmt.Errorf("--jobs is %d, and must be from 1 to %d", s.jobs, maxJobs)
-	}
-	options.Regimes, err = cases.ParseRegimes(s.regime)
-	return options, err
+// plan is the work of one run.
+type plan struct {
+	steps []step
+	// claims counts those whose cases are drawn, for the progress bar.
+	claims int
+	// subject holds the flags that say what is checked.
+	subject map[string]string
 }
 
 // running holds the flags of a command that judges claims and reports on them.
 type running struct {
 	sampling
-	output
-	replay          string
-	strict, verbose bool
+	reporting
+	replay string
 }
 
 func (r *running) register(cmd *cobra.Command, usualRegime string) {
 	r.sampling.register(cmd, usualRegime)
-	r.output.register(cmd, "text", "json")
+	r.reporting.register(cmd)
 	cmd.Flags().StringVar(&r.replay, "case", "", "judge only this case, given as `JSON`; a report's replay command sets it")
-	cmd.Flags().BoolVarP(&r.verbose, "verbose", "v", false, "show the details of what passed, too")
 }
 
-// execute runs judge over a number of claims, and delivers the report.
-func (r *running) execute(cmd *cobra.Command, claims int, flags map[string]string, judge func(claim.Options) ([]report.Result, error)) error {
+// execute plans a run over the patterns, carries it out, and delivers the report.
+func (r *running) execute(cmd *cobra.Command, patterns []string, planFor func(patterns []string) (plan, error)) error {
+	// A user's program has a process group of its own, so a signal must be passed on by ending it.
+	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
 	options, err := r.options()
 	if err == nil {
 		err = r.ready()
 	}
+	var p plan
+	if err == nil {
+		p, err = outlasting(ctx, func() (plan, error) { return planFor(patterns) })
+	}
 	if err != nil {
 		return err
 	}
+	options.Replay = r.replay
 	started := time.Now()
-	advance, erase := progress(claims*options.Cases, "cases")
-	options.Replay, options.Progress = r.replay, advance
-	results, err := judge(options)
-	if erase(); err != nil {
+	results, err := p.run(ctx, options)
+	if err != nil && ctx.Err() == nil {
 		return err
 	}
 	whole := report.New(results)
-	whole.Version, whole.Command, whole.Seed, whole.Flags = version(), cmd.Name(), options.Seed, flags
+	whole.Version, whole.Command, whole.Seed, whole.Incomplete = version(), cmd.Name(), options.Seed, err != nil
 	whole.Timing = report.Timing{Seconds: time.Since(started).Seconds(), Jobs: options.Jobs}
-	flags["cases"], flags["regime"] = strconv.Itoa(r.cases), r.regime
-	if r.replay != "" {
-		flags["case"] = r.replay
+	whole.Flags = recordedFlags(cmd, patterns, p.subject)
+	return r.deliver(whole)
+}
+
+func (p plan) run(ctx context.Context, options claim.Options) (results []report.Result, err error) {
+	advance, erase := progress(p.claims*options.Cases, "cases")
+	defer erase()
+	options.Progress = advance
+	for i := 0; i < len(p.steps) && err == nil; i++ {
+		var more []report.Result
+		more, err = outlasting(ctx, func() ([]report.Result, error) { return p.steps[i](ctx, options) })
+		results = append(results, more...)
 	}
-	if err := r.write(func(w io.Writer) error {
-		if r.format == "json" {
-			return report.WriteJSON(w, whole)
+	return results, err
+}
+
+// outlasting abandons work that goes on after an interruption, as one long factorisation or a read of standard input can.
+func outlasting[T any](ctx context.Context, work func() (T, error)) (nothing T, _ error) {
+	var result T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = work()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-done:
+		return result, err
+	case <-time.After(lastWait):
+		return nothing, errInterrupted
+	}
+}
+
+// settingFlags names the flags that affect results, other than the seed and the subject.
+var settingFlags = []string{"cases", "regime", "strict", "where", "rtol", "atol", "expect", "value", "column", "confidence", "paths"}
+
+func valuesOf(flag *pflag.Flag) []string {
+	if list, repeatable := flag.Value.(pflag.SliceValue); repeatable {
+		return list.GetSlice()
+	}
+	return []string{flag.Value.String()}
+}
+
+func recordedFlags(cmd *cobra.Command, patterns []string, subject map[string]string) map[string]string {
+	flags := map[string]string{"patterns": shellescape.QuoteCommand(patterns)}
+	maps.Copy(flags, subject)
+	for _, name := range append([]string{"case", "timeout"}, settingFlags...) {
+		if flag := cmd.Flags().Lookup(name); flag != nil {
+			flags[name] = strings.Join(valuesOf(flag), "; ")
 		}
-		return whole.WriteText(w, r.colour(), r.verbose)
-	}); err != nil {
-		return err
 	}
-	switch {
-	case whole.Fails(r.strict):
-		return errFailed
-	case whole.Summary[report.Skipped] == len(results) && results[0].Rows == nil:
-		return errors.New("nothing was checked: every case was declined as unsupported")
-	}
-	return nil
+	maps.DeleteFunc(flags, func(_, text string) bool { return text == "" })
+	return flags
 }

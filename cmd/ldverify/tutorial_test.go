@@ -13,8 +13,9 @@ import (
 )
 
 var (
-	savedFile    = regexp.MustCompile("(?s)Save this as `([^`]+)`:\n\n```\\w+\n(.*?)```")
-	consoleBlock = regexp.MustCompile("(?s)```console\n(.*?)```")
+	savedFile      = regexp.MustCompile("(?s)Save this as `([^`]+)`:\n\n```\\w+\n(.*?)```")
+	failingVerdict = regexp.MustCompile(`(?m)^(wrong|inaccurate)`)
+	consoleBlock   = regexp.MustCompile("(?s)```console\n(.*?)```")
 )
 
 // shownPattern matches output that holds the shown lines in order, however they are spaced.
@@ -23,13 +24,18 @@ func shownPattern(shown string) string {
 	return "(?s)" + strings.ReplaceAll(pattern, `\.\.\.`, ".*")
 }
 
-func TestTutorial(t *testing.T) {
-	for _, program := range []string{"sh", "python3"} {
+func TestTutorial(t *testing.T)      { followPage(t, "tutorial.md", "python3") }
+func TestWorkedExample(t *testing.T) { followPage(t, "claims.md", "python3") }
+
+// followPage saves a page's files and runs its console blocks. A command that shows a failing verdict must fail.
+func followPage(t *testing.T, name string, programs ...string) {
+	t.Parallel()
+	for _, program := range append(programs, "sh") {
 		if _, err := exec.LookPath(program); err != nil {
 			t.Skipf("%s is not installed", program)
 		}
 	}
-	page, err := os.ReadFile(filepath.Join("..", "..", "docs", "tutorial.md"))
+	page, err := os.ReadFile(filepath.Join("..", "..", "docs", name))
 	require.NoError(t, err)
 	folder, commands := t.TempDir(), 0
 	for _, file := range savedFile.FindAllSubmatch(page, -1) {
@@ -42,14 +48,14 @@ func TestTutorial(t *testing.T) {
 			command.Dir = folder
 			output, err := command.CombinedOutput()
 			assert.Regexp(t, shownPattern(shown), string(output), line)
-			assert.Equal(t, strings.HasPrefix(shown, "wrong") || strings.HasPrefix(shown, "inaccurate"), err != nil, line)
+			assert.Equal(t, failingVerdict.MatchString(shown) && !strings.Contains(line, "$?"), err != nil, line)
 			commands++
-			if _, replay, failed := strings.Cut(string(output), "  replay "); failed {
+			if _, replay, failed := strings.Cut(string(output), "  replay "); failed && err != nil {
 				assertReplays(t, folder, strings.SplitN(replay, "\n", 2)[0], string(output))
 			}
 		}
 	}
-	assert.Greater(t, commands, 8)
+	assert.Greater(t, commands, 1)
 }
 
 func assertReplays(t *testing.T, folder, replay, report string) {

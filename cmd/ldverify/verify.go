@@ -1,9 +1,9 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -37,23 +37,28 @@ only under --strict.`,
   ldverify verify 'dow92/eq3*' --format json --output report.json`,
 		ValidArgsFunction: completeFrom(claimIDs),
 		RunE: func(cmd *cobra.Command, patterns []string) error {
-			claims, err := properties.Select(properties.Claims(expr.Edition{}), patterns)
-			if _, unprinted := properties.Matching(reproduce.All(), exhibitID, patterns, ""); err != nil && unprinted == nil {
-				return fmt.Errorf("that is a printed number or a figure: run `ldverify reproduce %s`", strings.Join(patterns, " "))
-			}
-			if err != nil {
-				return err
-			}
-			if flags.replay != "" && len(claims) > 1 {
-				return errors.New("--case needs the id of one claim")
-			}
-			recorded := map[string]string{"strict": strconv.FormatBool(flags.strict)}
-			return flags.execute(cmd, len(claims), recorded, func(options claim.Options) ([]report.Result, error) {
-				return claim.Run(cmd.Context(), claims, options)
-			})
+			return flags.execute(cmd, patterns, flags.planVerify)
 		},
 	}
 	flags.register(cmd, "all")
-	cmd.Flags().BoolVar(&flags.strict, "strict", false, "let an erratum fail the run too")
+	registerStrict(cmd)
 	return cmd
+}
+
+// registerStrict needs no variable: a report reads it from its own flags.
+func registerStrict(cmd *cobra.Command) {
+	cmd.Flags().Bool("strict", false, "let an erratum fail the run too")
+}
+
+func (r *running) planVerify(patterns []string) (plan, error) {
+	claims, err := properties.Select(properties.Claims(expr.Edition{}), patterns)
+	if _, unprinted := properties.Matching(reproduce.All(), exhibitID, patterns, ""); err != nil && unprinted == nil {
+		return plan{}, fmt.Errorf("that is a printed number or a figure: run `ldverify reproduce %s`", strings.Join(patterns, " "))
+	}
+	if r.replay != "" && len(claims) > 1 {
+		return plan{}, errors.New("--case needs the id of one claim")
+	}
+	return plan{claims: len(claims), steps: []step{func(ctx context.Context, options claim.Options) ([]report.Result, error) {
+		return claim.Run(ctx, claims, options)
+	}}}, err
 }

@@ -20,7 +20,7 @@ var (
 func lawOf(p *theory.Process, mean float64) (law, float64) {
 	spread := 0.0
 	if amounts := p.Amounts(); amounts != nil {
-		if spread = slices.Max(amounts) - slices.Min(amounts); spread == 0 {
+		if spread = slices.Max(amounts) - slices.Min(amounts); !(spread > 0) {
 			return gaussian{mean: amounts[0]}, math.Inf(1)
 		}
 	}

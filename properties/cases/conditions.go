@@ -19,8 +19,9 @@ import (
 var ErrUnknownName = errors.New("unknown name")
 
 var (
-	fixPattern = regexp.MustCompile(`(?s)^\s*([\pL_][\pL\pN_.]*)\s*==?\s*([^=].*)$`)
-	inPattern  = regexp.MustCompile(`(?s)^\s*([\pL_][\pL\pN_.]*)\s+in\s*([\[{])(.*)[\]}]\s*$`)
+	fixPattern   = regexp.MustCompile(`(?s)^\s*([\pL_][\pL\pN_.]*)\s*==?\s*([^=].*)$`)
+	indexPattern = regexp.MustCompile(`\[\d+\]`)
+	inPattern    = regexp.MustCompile(`(?s)^\s*([\pL_][\pL\pN_.]*)\s+in\s*([\[{])(.*)[\]}]\s*$`)
 )
 
 // Setting is a value that --where fixes.
@@ -35,10 +36,15 @@ func NewWhere(d *Domain) *Where {
 }
 
 // Add takes one condition: "base=0", "lambda in [0.1, 10]", "process.kind in
-// {onoff, markov}", or a comparison such as "theta*process.mean < 1".
+// {onoff, markov}", "capacity=2*lambda", or a comparison such as "theta*process.mean < 1".
 func (w *Where) Add(condition string) error {
 	if match := inPattern.FindStringSubmatch(condition); match != nil {
 		return w.addSet(expr.PlainName(match[1]), strings.Split(match[3], ","), match[2] == "[")
+	}
+	if name, value := Assignment(condition); value != nil {
+		if program := expr.Compile(value); len(program.Variables) > 0 || len(program.Calls) > 0 {
+			return w.addDerivation(name, value)
+		}
 	}
 	filter, err := expr.ParseCondition(condition)
 	if match := fixPattern.FindStringSubmatch(condition); match != nil {
@@ -90,12 +96,38 @@ func (d *Domain) Variables() (names []string) {
 	return names
 }
 
+// entries lists the names by which a formula can reach the first entry of a list or a matrix.
+func (d *Domain) entries() (names []string) {
+	add := func(prefix string, f theory.Field) {
+		if suffix, indexed := map[theory.Shape]string{theory.ListShape: "[0]", theory.SharesShape: "[0]", theory.MatrixShape: "[0][0]"}[f.Shape]; indexed {
+			names = append(names, prefix+f.Name+suffix)
+		}
+	}
+	for _, f := range d.Fields {
+		add("", f)
+		for _, kind := range theory.Kinds() {
+			for _, inner := range kind.Fields() {
+				if f.Shape == theory.ProcessShape {
+					add(f.Name+".", inner)
+				}
+			}
+		}
+	}
+	return names
+}
+
+// Knows reports whether a name can stand for a number.
+func (d *Domain) Knows(name string) bool {
+	return slices.Contains(d.Variables(), name) || slices.Contains(d.entries(), indexPattern.ReplaceAllString(name, "[0]"))
+}
+
 // Mention narrows a process to the kinds that have the named field.
 func (w *Where) Mention(name string) error {
-	if known := w.domain.Variables(); !slices.Contains(known, name) {
+	if !w.domain.Knows(name) {
+		known := slices.Concat(w.domain.Variables(), w.domain.entries())
 		return fmt.Errorf("%w%s", ErrUnknownName, strings.TrimPrefix(spelling.Unknown("name", name, known), "unknown name"))
 	}
-	process, field, _ := strings.Cut(name, ".")
+	process, field, _ := strings.Cut(indexPattern.ReplaceAllString(name, ""), ".")
 	if f, _ := w.domain.Field(process); f.Shape != theory.ProcessShape || field == "mean" || field == "states" || field == "copies" {
 		return nil
 	}
@@ -216,17 +248,25 @@ func (w *Where) addLimit(name string, l limit) error {
 	return nil
 }
 
-func (w *Where) addFilter(filter *expr.Expr) error {
-	program := expr.Compile(filter)
-	for _, name := range program.Variables {
-		if !slices.Contains(w.domain.Variables(), name) {
+// mentionAll narrows nothing if a name is unknown.
+func (w *Where) mentionAll(names []string) error {
+	for _, name := range names {
+		if !w.domain.Knows(name) {
 			return w.Mention(name)
 		}
 	}
-	for _, name := range program.Variables {
+	for _, name := range names {
 		if err := w.Mention(name); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+func (w *Where) addFilter(filter *expr.Expr) error {
+	program := expr.Compile(filter)
+	if err := w.mentionAll(slices.Concat(program.Variables, program.Lists)); err != nil {
+		return err
 	}
 	// A plain bound also steers the generator, so that a narrow one is still met.
 	for _, part := range filter.Conjuncts() {
@@ -254,6 +294,9 @@ func (w *Where) Conditions() []string {
 		case !math.IsInf(l.high-l.low, 0):
 			others = append(others, fmt.Sprintf("%v <= %s <= %v", l.low, name, l.high))
 		}
+	}
+	for _, d := range w.derived {
+		equations = append(equations, d.text)
 	}
 	for _, text := range w.filterTexts {
 		others = append(others, "("+text+")")

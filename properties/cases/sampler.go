@@ -112,7 +112,9 @@ func (s *Sampler) gen(ctx context.Context, regime Regime, attempts int) gopter.G
 	}
 }
 
+// admits first sets the derived numbers.
 func (s *Sampler) admits(params theory.Params) bool {
+	s.Where.derive(params)
 	return s.Domain.Valid(params) && s.Where.Admits(params)
 }
 

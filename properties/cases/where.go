@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/ldverify/ldverify/closedform/expr"
-	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/theory"
 )
 
@@ -19,6 +19,9 @@ type Where struct {
 	kinds     map[string]seenKinds
 	limits    map[string]limit
 	filters   []*expr.Program
+	derived   []derivation
+	// Evaluate computes an expression on a case.
+	Evaluate func(*expr.Program, theory.Params) (rounded.Value, error)
 	// filterTexts holds the filters as text, and named the processes whose kinds a condition names.
 	filterTexts, named []string
 	// Settings lists the values that are fixed, which stand in for a table's missing columns.
@@ -122,7 +125,7 @@ func (w *Where) setsAmounts(name string) bool {
 		return false
 	}
 	for _, field := range []string{"", ".rate", ".size", ".mean", ".scale", ".peak", ".alpha", ".variance"} {
-		if w.steers(name + field) {
+		if w.steers(name+field) || slices.ContainsFunc(w.derived, func(d derivation) bool { return d.name == name+field }) {
 			return true
 		}
 	}
@@ -166,7 +169,10 @@ func (w *Where) Admits(params theory.Params) bool {
 			return false
 		}
 	}
-	known := w.domain.WithLoad(params)
+	known := params
+	if w.steers("load") {
+		known = w.domain.WithLoad(params)
+	}
 	for name, l := range w.limits {
 		slack := 0.0
 		if name == "load" || strings.HasSuffix(name, ".mean") {
@@ -176,8 +182,14 @@ func (w *Where) Admits(params theory.Params) bool {
 			return false
 		}
 	}
+	for _, d := range w.derived {
+		x, ok := params.Lookup(d.name)
+		if want, err := w.Evaluate(d.program, params); !ok || err != nil || !(math.Abs(x-want.X) <= 1e-12*math.Abs(x)) {
+			return false
+		}
+	}
 	return !slices.ContainsFunc(w.filters, func(filter *expr.Program) bool {
-		holds, err := filter.Float(route.Inputs(filter, known))
+		holds, err := w.Evaluate(filter, params)
 		return err != nil || holds.X != 1
 	})
 }

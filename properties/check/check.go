@@ -3,17 +3,21 @@
 package check
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"path"
 	"slices"
 
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/claim"
 	"github.com/ldverify/ldverify/properties/quantity"
 	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
 )
 
 // Target is a quantity, on the part of its domain that a subject covers.
@@ -25,7 +29,15 @@ type Target struct {
 // Settings are what every kind of subject is checked under.
 type Settings struct {
 	claim.Options
-	Tolerance claim.Tolerance
+	// ID names the result in the place of the quantity, if it is not empty.
+	ID, Citation string
+	Tolerance    claim.Tolerance
+	Relation     claim.Relation
+	// Value is what the subject reports, in terms of the true "value". It may be nil.
+	Value *expr.Expr
+	// Columns picks a table's columns of answers, and Confidence is that of its intervals.
+	Columns    []string
+	Confidence float64
 	// Replay says how to repeat one case of a quantity.
 	Replay func(quantity, params string) string
 }
@@ -40,21 +52,37 @@ func Targets(patterns, conditions []string) ([]Target, error) {
 	targets := make([]Target, len(quantities))
 	for i, q := range quantities {
 		targets[i] = Target{q, cases.NewWhere(q.Domain)}
+		targets[i].Where.Evaluate = func(program *expr.Program, params theory.Params) (rounded.Value, error) {
+			return targets[i].evaluate(context.Background(), program, params)
+		}
 	}
 	for _, condition := range conditions {
 		var unknown []error
 		for _, target := range targets {
-			if err := target.Where.Add(condition); errors.Is(err, cases.ErrUnknownName) {
+			if err := target.add(condition); errors.Is(err, cases.ErrUnknownName) {
 				unknown = append(unknown, err)
 			} else if err != nil {
-				return nil, fmt.Errorf("--where %q: %w", condition, err)
+				return nil, faultIn("where", fmt.Errorf("%.200q: %w", condition, err))
 			}
 		}
 		if len(unknown) == len(targets) {
-			return nil, fmt.Errorf("--where %q: %w", condition, unknown[0])
+			return nil, faultIn("where", fmt.Errorf("%.200q: %w", condition, unknown[0]))
 		}
 	}
 	return targets, nil
+}
+
+func (t Target) add(condition string) error {
+	if e := asFilter(condition); e != nil {
+		names, err := t.namesIn(expr.Compile(e))
+		if i := slices.IndexFunc(names, func(name string) bool { return !t.Knows(name) }); err == nil && i >= 0 && len(expr.Compile(e).Calls) > 0 {
+			err = t.Where.Mention(names[i])
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return t.Where.Add(condition)
 }
 
 func matching(patterns []string) (chosen []*quantity.Quantity, err error) {
@@ -83,28 +111,50 @@ func (t Target) claim(subject route.Route, s Settings) *claim.Claim {
 	if s.Tolerance.RTol < t.LeastRTol {
 		s.Tolerance.RTol, s.Tolerance.Reason = t.LeastRTol, fmt.Sprintf("the reference is a search that is good to a relative %g", t.LeastRTol)
 	}
-	return &claim.Claim{
-		Rarity: t.Rarity, Doubt: t.Searched, Statistical: t.Simulate != nil,
-		ID: t.Name, Statement: "the subject computes " + t.Meaning, Domain: t.Domain, Where: t.Where, Subject: subject,
+	c := &claim.Claim{
+		Rarity: t.Rarity, Doubt: t.Searched, Statistical: t.Simulate != nil, Relation: s.Relation,
+		ID: cmp.Or(s.ID, t.Name), Citation: s.Citation, Statement: t.statement("subject", s), Domain: t.Domain, Where: t.Where, Subject: subject,
 		Reference: route.Route{Name: t.Truth.Name, Float: t.Truth.Best, Enclose: t.Truth.Enclose},
 		Tolerance: &s.Tolerance, Replay: func(params string) string { return s.Replay(t.Name, params) },
 	}
+	if s.Value != nil {
+		c.Reference, c.Rescaled = t.rescaled(c.Reference, s.Value), true
+		c.Doubt *= slopeSign(s.Value)
+	}
+	return c
+}
+
+// slopeSign says whether a function of the value rises or falls at a half, or is 0 if it needs parameters to tell.
+func slopeSign(value *expr.Expr) route.Doubt {
+	slope := expr.Compile(value.Derivative(valueName).Substitute(map[string]*expr.Expr{valueName: expr.MustParse("0.5")}))
+	if len(slope.Variables) > 0 {
+		return 0
+	}
+	at, _ := slope.Float(nil) // "unstable" gives 0
+	return route.Doubt(cmp.Compare(at.X, 0))
+}
+
+func (t Target) statement(noun string, s Settings) string {
+	verb := [...]string{claim.Equal: "gives", claim.AtLeast: "is an upper bound on", claim.AtMost: "is a lower bound on"}[s.Relation]
+	if s.Value != nil {
+		return fmt.Sprintf("the %s %s %v, where value is %s", noun, verb, s.Value, t.Meaning)
+	}
+	return fmt.Sprintf("the %s %s %s", noun, verb, t.Meaning)
 }
 
 // run judges a claim, and looks for the cause of a failure. repair, if it is not
 // nil, looks for one in the subject's own text.
 func run(ctx context.Context, c *claim.Claim, s Settings, repair func(*diagnosis) string) (report.Result, error) {
-	d := newDiagnosis(ctx, c, s.Options)
-	c.Observe = d.observe
+	if c.Rarity == 0 {
+		c.Diagnose = func(verdict report.Verdict, outcomes []claim.Outcome) string {
+			return (&diagnosis{ctx: ctx, claim: c, options: s.Options, verdict: verdict}).suggest(outcomes, repair)
+		}
+	}
 	results, err := claim.Run(ctx, []*claim.Claim{c}, s.Options)
-	if err != nil {
+	if len(results) == 0 {
 		return report.Result{}, err
 	}
-	result := results[0]
-	if result.Counterexample != nil && result.Verdict != report.Undecided && s.Options.Replay == "" && c.Rarity == 0 {
-		result.Suggestion = d.suggest(result, repair)
-	}
-	return result, ctx.Err()
+	return results[0], err
 }
 
 // Function checks a subject that can only be asked: a Go function, or a program's route.

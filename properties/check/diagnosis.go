@@ -2,7 +2,6 @@ package check
 
 import (
 	"context"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -14,8 +13,6 @@ import (
 )
 
 const (
-	// keptOutcomes bounds what is remembered of a run.
-	keptOutcomes = 600
 	// A suggestion is made only if it passes this many cases that did not suggest it.
 	freshCases = 60
 	leastFresh = 10
@@ -26,7 +23,6 @@ type diagnosis struct {
 	ctx     context.Context
 	claim   *claim.Claim
 	options claim.Options
-	byIndex map[int]claim.Outcome
 	halted  bool
 
 	verdict report.Verdict
@@ -36,46 +32,39 @@ type diagnosis struct {
 	fresh              []cases.Case
 }
 
-func newDiagnosis(ctx context.Context, c *claim.Claim, options claim.Options) *diagnosis {
-	return &diagnosis{ctx: ctx, claim: c, options: options, byIndex: map[int]claim.Outcome{}}
-}
-
-func (d *diagnosis) observe(index int, o claim.Outcome) {
-	d.halted = d.halted || o.Halted || o.Crashed
-	// A black box is asked in order, so its first answers are the same in every run.
-	if o.Status != claim.Declined && (index < keptOutcomes || d.claim.BlackBox && len(d.byIndex) < keptOutcomes) {
-		d.byIndex[index] = o
-	}
-}
-
-func (d *diagnosis) suggest(result report.Result, repair func(*diagnosis) string) string {
-	if d.halted {
-		return "" // each further question could cost a time-out or a restart
-	}
-	d.verdict = result.Verdict
-	answered := cases.KindSet{}
-	for _, index := range slices.Sorted(maps.Keys(d.byIndex)) {
-		o := d.byIndex[index]
+func (d *diagnosis) suggest(outcomes []claim.Outcome, repair func(*diagnosis) string) string {
+	answered, declines := cases.KindSet{}, false
+	for _, o := range outcomes {
+		if o.Halted || o.Crashed {
+			return "" // each further question could cost a time-out or a restart
+		}
+		if o.Status == claim.Declined {
+			declines = true
+			continue
+		}
 		answered.Add(o.Params)
 		if d.outcomes = append(d.outcomes, o); o.Status.Fails() && o.Regime != cases.Boundary {
 			d.failures = append(d.failures, o)
 		}
 	}
 	d.sampler = cases.NewSampler(d.ctx, d.claim.Domain, d.claim.Where, d.options.Regimes, d.options.Seed, d.claim.ID+" again")
-	if result.Declined > 0 {
+	if declines {
 		d.sampler = d.sampler.Narrowed(answered)
 	}
 	d.fresh = d.draw(0, freshCases)
 	var causes []string
 	if len(d.failures) > 0 {
-		cause := d.confusion()
+		cause := ""
+		if d.claim.Relation == claim.Equal {
+			cause = d.confusion() // any large factor would mend a bound
+		}
 		if cause == "" {
 			cause = d.rounding()
 		}
 		if cause == "" {
 			cause = d.region()
 		}
-		if causes = []string{cause}; repair != nil {
+		if causes = []string{cause}; repair != nil && d.claim.Relation == claim.Equal {
 			causes = append(causes, repair(d))
 		}
 	} else {

@@ -2,45 +2,69 @@ package check
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/quantity"
 	"github.com/ldverify/ldverify/properties/report"
-	"github.com/ldverify/ldverify/properties/route"
 	"github.com/ldverify/ldverify/theory"
 )
 
+// parse reads a formula, and narrows the domain to the cases that have its names.
+func (t Target) parse(text string) (*expr.Expr, error) {
+	e, err := expr.Parse(text)
+	var names []string
+	if err == nil {
+		names, err = t.namesIn(expr.Compile(e))
+	}
+	if err == nil {
+		err = t.bind(names)
+	}
+	return e, faultIn("formula", err)
+}
+
 // Formula checks a typed formula.
 func Formula(ctx context.Context, t Target, text string, s Settings) (report.Result, error) {
-	e, err := expr.Parse(text)
-	if err == nil {
-		err = t.bind(expr.Compile(e).Variables)
-	}
+	e, err := t.parse(text)
 	if err != nil {
-		return report.Result{}, fmt.Errorf("--formula: %w", err)
+		return report.Result{}, err
 	}
-	c := t.claim(t.formulaRoute(e), s)
-	c.Branches = e
-	if closed, domain := t.ClosedForm(t.Where, slices.Contains(s.Regimes, cases.Boundary)); closed != nil {
+	// A formula that is past its limit once would be on most cases, so that ends the run.
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	subject := t.formulaRoute(e)
+	c := t.claim(subject, s)
+	c.Subject.Float = func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+		value, err := subject.Float(ctx, params)
+		if errors.Is(err, expr.ErrWork) {
+			stop(err)
+		}
+		return value, err
+	}
+	program := expr.Compile(e)
+	c.Branches, c.Searching = e, program.Searches()
+	for _, call := range program.Calls {
+		c.Rarity = max(c.Rarity, quantity.Must(call.Quantity).Rarity)
+	}
+	if closed, domain := t.ClosedForm(t.Where, slices.Contains(s.Regimes, cases.Boundary)); closed != nil && program.Explicit() {
+		if s.Value != nil {
+			closed = s.Value.Substitute(map[string]*expr.Expr{valueName: closed.Inline()})
+		}
 		c.Proof = func() []claim.Step {
 			return []claim.Step{{Goal: expr.Equation(e, closed), Domain: strings.Join(append(t.Where.Conditions(), domain), " and ")}}
 		}
 	}
-	return run(ctx, c, s, func(d *diagnosis) string { return t.repair(d, e) })
-}
-
-func (t Target) formulaRoute(e *expr.Expr) route.Route {
-	program := expr.Compile(e)
-	return route.FromProgram("the formula", func(params theory.Params) (*expr.Program, []float64) {
-		if slices.Contains(program.Variables, "load") {
-			params = t.WithLoad(params)
-		}
-		return program, route.Inputs(program, params)
-	})
+	result, err := run(ctx, c, s, func(d *diagnosis) string { return t.repair(d, e) })
+	if errors.Is(context.Cause(ctx), expr.ErrWork) {
+		return report.Result{}, faultIn("formula", expr.ErrWork)
+	}
+	return result, err
 }
 
 // bind narrows each process to the kind whose fields the formula uses.
@@ -53,7 +77,7 @@ func (t Target) bind(variables []string) error {
 	for _, name := range variables {
 		process, field, _ := strings.Cut(name, ".")
 		kinds, named := t.Where.Kinds(process)
-		if len(kinds) > 1 && !named {
+		if len(kinds) > 1 && !named && !strings.HasSuffix(name, "]") {
 			return fmt.Errorf("%s is a field of the kinds %v; say which with --where %s.kind=%s", name, kinds, process, kinds[1])
 		}
 		if field == "copies" {
@@ -69,21 +93,24 @@ const maxRepairSize, maxSlipSize = 90, 400
 // repair looks for one edit after which the formula passes.
 func (t Target) repair(d *diagnosis, e *expr.Expr) string {
 	if d.verdict == report.Inaccurate {
-		if stable := e.Stabilised(); d.passes(t.formulaRoute(stable)) {
+		if stable := e.Stabilised(); stable.String() != e.String() && d.passes(t.formulaRoute(stable)) {
 			return "the function is right, but float64 loses digits in it; this passes: " + stable.String()
 		}
 		return ""
 	}
 	var candidates []expr.Mutant
-	if size := e.Size(); size <= maxRepairSize {
+	if size := e.Size(); size <= maxRepairSize && expr.Compile(e).Explicit() {
 		candidates = e.Repairs(slices.DeleteFunc(t.Variables(), func(name string) bool {
 			_, present := d.failures[0].Params.Lookup(name)
 			return !present || strings.HasSuffix(name, ".states")
 		}))
-	} else if size <= maxSlipSize {
+	} else if size <= maxRepairSize || size <= maxSlipSize && expr.Compile(e).Explicit() {
 		candidates = e.Mutants(0)
 	}
 	for _, candidate := range candidates {
+		if _, err := t.namesIn(expr.Compile(candidate.Expr)); err != nil {
+			continue
+		}
 		if repaired := t.formulaRoute(candidate.Expr); d.fitsFailures(repaired) && d.passes(repaired) {
 			return fmt.Sprintf("%s, and it passes: %v", candidate.Change, candidate.Expr)
 		}

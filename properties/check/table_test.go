@@ -18,10 +18,14 @@ func checkTable(t *testing.T, name, text string, conditions ...string) (report.R
 	t.Helper()
 	file := filepath.Join(t.TempDir(), "t.csv")
 	require.NoError(t, os.WriteFile(file, []byte(text), 0o600))
-	results, err := Table(t.Context(), targetsOf(t, name, conditions...), file, settings(1))
+	s := settings(1)
+	s.Confidence = DefaultConfidence
+	columns, err := readTable([]string{name}, conditions, file, s)
 	if err != nil {
 		return report.Result{}, err
 	}
+	results, err := checkColumns(t.Context(), columns, s)
+	require.NoError(t, err)
 	return results[0], nil
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/ldverify/ldverify/closedform/expr"
 	"github.com/ldverify/ldverify/properties/cases"
+	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/properties/route"
 )
 
@@ -55,8 +56,12 @@ type Claim struct {
 	// BlackBox says that the subject is a user's program or function. It is asked
 	// one case at a time, in order, and may decline some.
 	BlackBox bool
-	// Observe is told of each case with its index, one at a time but in any order. It may be nil.
-	Observe func(index int, o Outcome)
+	// Searching says that the subject is a formula that searches, so no verdict on it is certified.
+	Searching bool
+	// Rescaled says that the reference is a function of a quantity, which may magnify that one's noise.
+	Rescaled bool
+	// Diagnose suggests the cause of a verdict, from the first outcomes and the worst. It may be nil.
+	Diagnose func(report.Verdict, []Outcome) string
 	// Replay says how to repeat a case of a user's subject. It is nil for a paper's claim.
 	Replay func(params string) string
 }

@@ -99,6 +99,9 @@ func (c *Claim) Judge(ctx context.Context, subject route.Route, input cases.Case
 	if !Known(o.Want) {
 		j.noise = math.Inf(1)
 	}
+	if c.Rescaled && c.Reference.Enclose == nil && rounded.Finite(j.noise) {
+		j.spread = j.noise
+	}
 	if c.Statistical {
 		if j.spread, j.noise = want.Noise, 0; rounded.Finite(got.Noise) {
 			j.spread = math.Hypot(want.Noise, got.Noise)

@@ -21,11 +21,9 @@ type Step struct {
 // Attempt runs the prover.
 func (s Step) Attempt() expr.Proof { return expr.Prove(s.Goal, expr.MustParse(s.Domain)) }
 
-// prove raises the verdict to proved if every step is. A failing case overrides that.
-func (t *trial) prove(r *report.Result) {
-	if t.Proof == nil || t.tally.worst != nil {
-		return
-	}
+// prove gives the verdict proved if every step is.
+func (t *trial) prove() *report.Finding {
+	f := &report.Finding{Verdict: report.Holds, Evidence: report.Numerical}
 	var sampled []string
 	proved := true
 	for _, step := range t.Proof() {
@@ -35,16 +33,15 @@ func (t *trial) prove(r *report.Result) {
 		case t.Replay != nil:
 			// A user's formula is owed only the tolerance, on the regime: its cases decide.
 		case outcome.Status == expr.Refuted:
-			r.Verdict, r.Evidence = report.Wrong, report.Certified
-			r.Notes = append(r.Notes, fmt.Sprintf("it is false that %s, at %v", step.Says, outcome.Witness))
-			return
+			f.Verdict, f.Evidence = report.Wrong, report.Certified
+			f.Notes = append(f.Notes, fmt.Sprintf("it is false that %s, at %v", step.Says, outcome.Witness))
+			return f
 		case outcome.Status == expr.Unknown:
-			r.Notes = append(r.Notes, fmt.Sprintf("the prover cannot tell whether %s: %s", step.Says, outcome.Reason))
+			f.Notes = append(f.Notes, fmt.Sprintf("the prover cannot tell whether %s: %s", step.Says, outcome.Reason))
 		}
 	}
-	if !proved {
-		return
+	if slices.Sort(sampled); proved {
+		f.Verdict, f.Evidence, f.Sampled = report.Proved, report.Exact, slices.Compact(sampled)
 	}
-	slices.Sort(sampled)
-	r.Verdict, r.Evidence, r.Sampled = report.Proved, report.Exact, slices.Compact(sampled)
+	return f
 }

@@ -1,14 +1,14 @@
 package claim
 
 import (
-	"cmp"
-	"fmt"
-	"maps"
 	"math"
 	"slices"
+	"strings"
 
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/report"
+	"github.com/ldverify/ldverify/theory"
 )
 
 // GrossError is the error from which a program or a table is wrong, and not just inaccurate.
@@ -17,95 +17,142 @@ const GrossError = 1e-4
 // enoughCrashes ends a run whose verdict is already clear, since each restart is slow.
 const enoughCrashes = 5
 
-// Errors are counted in decades from 1e-16 to 1, with all beyond in the end ones.
-const leastDecade, greatestDecade = -16, 0
+// origin says why a case was judged.
+type origin int
 
-// tally sums up outcomes. Their order does not matter, and its size does not grow with them.
+const (
+	drawn origin = iota
+	standingIn
+	sought
+	replayed
+)
+
+// tally adds outcomes to a report.Tally, and keeps the failure to show.
 type tally struct {
-	report.Result
-	regimes  map[cases.Regime]*report.Regime
-	decades  map[int]int
-	branches []int
-	answered cases.KindSet
-	// worst is the failure to show, and grossMiss says that one was more than rounding.
+	*report.Tally
+	claim     *Claim
 	worst     *Outcome
 	worstRank []int
-	grossMiss bool
-	halted    bool
-	crashes   int
-	leastRTol float64
+	// settled says that the worst has been shrunk before.
+	settled bool
+	halted  bool
+	crashes int
 }
 
-func newTally(branches int) *tally {
-	return &tally{regimes: map[cases.Regime]*report.Regime{}, decades: map[int]int{}, branches: make([]int, branches), answered: cases.KindSet{}}
-}
+func newTally(c *Claim) *tally { return &tally{Tally: report.NewTally(), claim: c} }
 
-func count(flag bool) int {
+func countOf(flag bool) int {
 	if flag {
 		return 1
 	}
 	return 0
 }
 
-func (t *tally) add(index int, o Outcome, branch int) {
-	t.Capped += count(o.Capped)
-	if o.Status == Declined {
+// isGross reports whether a failure is more than rounding.
+func (o Outcome) isGross() bool {
+	return o.Status != Undecided && (o.Regime == cases.Boundary || o.Regime == cases.Ordinary && o.Error >= GrossError)
+}
+
+// Ratio returns the subject's answer over the truth, if that is a number.
+func (o Outcome) Ratio() (float64, bool) {
+	ratio := o.Got.Value / o.Want.Value
+	return ratio, o.Status != Declined && o.Got.Word == "" && o.Want.Word == "" && rounded.Finite(ratio) && rounded.Finite(o.Want.Value)
+}
+
+// verdictOn judges by one outcome. A user's subject that cannot be run in exact arithmetic is judged by the size of its error.
+func (c *Claim) verdictOn(o Outcome, gross bool) report.Verdict {
+	if o.Status == Wrong && c.Replay != nil && c.Subject.Enclose == nil && !gross {
+		return report.Inaccurate
+	}
+	return [...]report.Verdict{Passed: report.Holds, Declined: report.Skipped, Undecided: report.Undecided, Inaccurate: report.Inaccurate, Wrong: report.Wrong}[o.Status]
+}
+
+func (t *tally) add(index int, o Outcome, branch int, how origin) {
+	if t.Capped += countOf(o.Capped); o.Status == Declined {
 		t.Declined++
 		return
 	}
-	t.answered.Add(o.Params)
 	t.Cases++
-	t.Refereed += count(o.Refereed)
-	t.Conditioned += count(o.Conditioned)
-	t.crashes += count(o.Crashed && o.Regime != cases.Extreme)
-	t.halted = t.halted || o.Halted || t.crashes >= enoughCrashes
+	t.Refereed += countOf(o.Refereed)
+	t.Conditioned += countOf(o.Conditioned)
+	t.crashes += countOf(o.Crashed && o.Regime != cases.Extreme)
+	t.halted = t.halted || (o.Halted || t.crashes >= enoughCrashes) && how != replayed
 	if branch >= 0 {
-		t.branches[branch]++
+		t.Branches[branch]++
 	}
-	regime := t.regimes[o.Regime]
-	if regime == nil {
-		regime = &report.Regime{Name: string(o.Regime)}
-		t.regimes[o.Regime] = regime
+	if ratio, ok := o.Ratio(); ok && t.claim.Relation != Equal && t.claim.Replay != nil {
+		t.AddRatio(ratio, how <= standingIn)
 	}
-	regime.Cases++
 	if o.Conditioned {
-		return // its error says nothing about the subject
+		t.AddRegime(report.Regime{Name: string(o.Regime), Cases: 1}) // its error says nothing about the subject
+		return
 	}
-	t.decades[int(math.Floor(min(max(math.Log10(o.Error), leastDecade), greatestDecade)))]++
-	regime.MaxError = max(regime.MaxError, report.Number(o.Error))
-	t.MaxError = max(t.MaxError, regime.MaxError)
+	t.AddError(o.Error)
+	t.AddRegime(report.Regime{Name: string(o.Regime), Cases: 1, Failures: countOf(o.Status.Fails()), MaxError: report.Number(o.Error)})
 	if o.Status.Fails() {
-		regime.Failures++
-		t.addFailure(index, o)
+		t.addFailure(index, o, how)
 	}
 }
 
 // addFailure keeps the failure that tells a reader the most: the gravest, a gross
 // one, one from the mildest regime, and among those the first.
-func (t *tally) addFailure(index int, o Outcome) {
+func (t *tally) addFailure(index int, o Outcome, how origin) {
 	t.Failures++
-	t.leastRTol = max(t.leastRTol, o.Error)
-	gross := o.Status != Undecided && (o.Regime == cases.Boundary || o.Regime == cases.Ordinary && o.Error >= GrossError)
-	t.grossMiss = t.grossMiss || gross
-	rank := []int{-int(o.Status), count(!gross), count(!o.Halted), slices.Index(cases.AllRegimes(), o.Regime), count(o.Error < 0.01), count(o.Error < 1e-7), index}
+	t.WorstFailure = max(t.WorstFailure, report.Number(o.Error))
+	rank := []int{-int(o.Status), countOf(!o.isGross()), countOf(!o.Halted), slices.Index(cases.AllRegimes(), o.Regime), countOf(o.Error < 0.01), countOf(o.Error < 1e-7), index}
 	if t.worst == nil || slices.Compare(rank, t.worstRank) < 0 {
-		t.worst, t.worstRank = &o, rank
+		t.worst, t.worstRank, t.settled = &o, rank, how == replayed
 	}
 }
 
-func (t *tally) result(branchNames []string) report.Result {
-	r := t.Result
-	for _, name := range cases.AllRegimes() {
-		if regime := t.regimes[name]; regime != nil {
-			r.Regimes = append(r.Regimes, *regime)
+// GroupOf names a case's regime and its combination of process kinds.
+func GroupOf(d *cases.Domain, c cases.Case) string {
+	var kinds []string
+	for _, f := range d.Fields {
+		if p := c.Params.Process(f.Name); p != nil {
+			kinds = append(kinds, string(p.Kind))
 		}
 	}
-	for _, decade := range slices.Sorted(maps.Keys(t.decades)) {
-		name := cmp.Or(map[int]string{-1: "<1", greatestDecade: ">=1"}[decade], fmt.Sprintf("<1e%d", decade+1))
-		r.Decades = append(r.Decades, report.Count{Name: name, Cases: t.decades[decade]})
+	if kinds == nil {
+		kinds = []string{"-"}
 	}
-	for i, name := range branchNames {
-		r.Branches = append(r.Branches, report.Count{Name: name, Cases: t.branches[i]})
+	return string(c.Regime) + " " + strings.Join(kinds, ",")
+}
+
+func (t *tally) track(index int, o Outcome, how origin) {
+	group := report.Group{Verdict: t.claim.verdictOn(o, o.isGross()), Drawn: countOf(how == drawn)}
+	if o.Status == Declined {
+		group.Declined = []int{index}
+	} else if !o.Conditioned {
+		group.Worst = report.Number(o.Error)
 	}
-	return r
+	if o.Status.Fails() {
+		group.Failed = []int{index}
+	}
+	t.AddGroup(GroupOf(t.claim.Domain, o.Case), group)
+}
+
+func (t *tally) sample(index int, o Outcome) {
+	features := map[string]report.Number{}
+	add := func(name string, x float64) {
+		if rounded.Finite(x) {
+			features[name] = report.Number(cases.Round(x, 4))
+		}
+	}
+	for _, f := range t.claim.Domain.Fields {
+		switch v := o.Params[f.Name]; {
+		case v.Shape == theory.NumberShape:
+			add(f.Name, v.Number)
+		case v.Process != nil:
+			add(f.Name+".mean", v.Process.MeanRate())
+			add(f.Name+".states", v.Process.States())
+		}
+	}
+	if load, isQueue := t.claim.Domain.Load(o.Params); isQueue {
+		add("1 - load", 1-load)
+	}
+	if o.Want.Word == "" {
+		add("the true value", math.Abs(o.Want.Value))
+	}
+	t.Samples = append(t.Samples, report.Sample{Index: index, Error: report.Number(cases.Round(o.Error, 3)), Failed: o.Status.Fails(), Features: features})
 }

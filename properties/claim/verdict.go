@@ -2,10 +2,10 @@ package claim
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"al.essio.dev/pkg/shellescape"
 
@@ -20,90 +20,87 @@ const (
 	shrinkBudget, blackBoxShrinkBudget, slowShrinkBudget = 3000, 400, 40
 )
 
-// ErrNoCases says that there was nothing to judge.
-var ErrNoCases = errors.New("no case of this regime meets the conditions")
-
-func (t *trial) conclude(ctx context.Context) (report.Result, error) {
-	if t.BlackBox && t.options.Replay == "" {
-		t.askMore(ctx)
+// conclude does what is left once the cases are judged.
+func (t *trial) conclude(ctx context.Context) error {
+	var failure, proof, erratum *report.Finding
+	if t.leads() && t.Relation != Equal && t.Replay != nil && !t.tally.halted {
+		t.climb(ctx)
 	}
-	r := t.tally.result(t.branchNames)
-	r.ID, r.Statement, r.Citation, r.Verdict, r.Evidence = t.ID, t.Statement, t.Citation, report.Holds, report.Numerical
-	if t.Tolerance != nil && t.Tolerance.Reason != "" {
-		r.Notes = append(r.Notes, "tolerance: "+t.Tolerance.Reason)
+	draws := ""
+	if t.options.Track {
+		draws = t.fingerprint(ctx)
 	}
-	t.prove(&r)
-	drawn := len(t.sampler.Regimes) > 0
-	switch worst := t.tally.worst; {
-	case worst != nil:
-		t.convict(ctx, &r, *worst)
-	case r.Verdict == report.Wrong:
-	case r.Cases == 0 && r.Declined == 0:
-		return r, fmt.Errorf("%s: %w", t.ID, ErrNoCases)
-	case r.Cases == 0:
-		r.Verdict = report.Skipped
-	case drawn && r.Cases < min(leastAnswers, t.options.Cases) && (t.BlackBox || len(t.first) == 0):
-		r.Verdict, r.Evidence = report.Undecided, report.Numerical
-		r.Notes = append(r.Notes, fmt.Sprintf("only %d cases were answered, and a verdict needs %d", r.Cases, min(leastAnswers, t.options.Cases)))
-	case t.Erratum != nil:
-		t.showErratum(ctx, &r)
+	switch {
+	case t.tally.worst != nil:
+		failure = t.convict(ctx)
+	case t.tally.Cases+t.tally.Declined == 0 && t.options.Shard.Count < 2:
+		return fmt.Errorf("%s: %w", t.ID, ErrNoCases)
+	case t.leads() && t.Proof != nil:
+		proof = t.prove()
 	}
-	if t.Statistical {
-		r.Evidence = report.Statistical
+	if t.Erratum != nil && t.leads() {
+		erratum = t.showErratum(ctx)
 	}
-	return r, nil
+	t.update(func() {
+		if t.finished, t.outcomes = ctx.Err() == nil, nil; t.finished {
+			t.part.Failure, t.part.Proof, t.part.Erratum, t.part.Draws = failure, proof, erratum, draws
+		}
+	})
+	return nil
 }
 
-// askMore replaces declined cases by ones of the kinds that were answered, and
-// brings in ordinary cases where only they can tell inaccurate from wrong.
-func (t *trial) askMore(ctx context.Context) {
-	wanted, next := t.options.Cases, t.options.Cases
-	fill := func(sampler *cases.Sampler, enough func() bool) {
-		for last := next + 10*max(wanted, leastAnswers); next < last && !enough() && !t.tally.halted && ctx.Err() == nil; next++ {
-			t.judgeRange(ctx, sampler, next, next+1)
+// askOrdinary brings in ordinary cases, where only they can tell inaccurate from wrong.
+// A hang on an extreme case says nothing about them.
+func (t *trial) askOrdinary(ctx context.Context, further *tally) (outcomes []Outcome) {
+	sampler := cases.NewSampler(ctx, t.Domain, t.Where, []cases.Regime{cases.Ordinary}, t.options.Seed, t.ID)
+	wanted := max(t.options.Cases, leastAnswers/max(t.Rarity, 1))
+	first, kinds := (mostStandIns+1)*wanted, cases.KindSet{}
+	for index := first; index < first+mostStandIns*wanted && further.Cases < wanted && !further.halted && ctx.Err() == nil; index++ {
+		if index == first+DefaultCases && further.Declined > 0 && further.Cases > 0 {
+			sampler = sampler.Narrowed(kinds)
+		}
+		input, ok := t.draw(ctx, sampler, index)
+		if !ok {
+			continue
+		}
+		o := t.Judge(ctx, t.Subject, input, t.options.Care)
+		if further.add(index, o, t.branchOf(o), standingIn); o.Status != Declined && len(outcomes) < keptOutcomes {
+			outcomes = append(outcomes, o)
+			kinds.Add(o.Params)
 		}
 	}
-	if t.tally.Declined > 0 {
-		fill(t.sampler, func() bool { return next >= DefaultCases || t.tally.Cases >= wanted })
-		if t.tally.Cases > 0 {
-			fill(t.sampler.Narrowed(t.tally.answered), func() bool { return t.tally.Cases >= wanted })
-		}
-	}
-	if t.tally.worst != nil && !t.tally.grossMiss && (t.tally.halted || !slices.Contains(t.options.Regimes, cases.Ordinary)) {
-		t.tally.halted = false // a hang on an extreme case says nothing about the ordinary ones
-		ordinary := cases.NewSampler(ctx, t.Domain, t.Where, []cases.Regime{cases.Ordinary}, t.options.Seed, t.ID)
-		target := t.tally.Cases + max(wanted, leastAnswers/max(t.Rarity, 1))
-		fill(ordinary.Narrowed(t.tally.answered), func() bool { return t.tally.Cases >= target })
-	}
+	return outcomes
 }
 
 // convict shrinks the worst failure, has the referee confirm it, and gives the verdict.
-func (t *trial) convict(ctx context.Context, r *report.Result, worst Outcome) {
-	if !worst.Halted && t.options.Replay == "" && worst.Status != Undecided {
+func (t *trial) convict(ctx context.Context) *report.Finding {
+	source, further, fresh := t.tally, newTally(t.Claim), t.options.Replay == ""
+	var more []Outcome
+	if opaque := t.Replay != nil && t.Subject.Enclose == nil; opaque && fresh && !source.worst.isGross() && (source.halted || !slices.Contains(t.options.Regimes, cases.Ordinary)) {
+		if more = t.askOrdinary(ctx, further); further.worst != nil && slices.Compare(further.worstRank, source.worstRank) < 0 {
+			source = further
+		}
+	}
+	worst := *source.worst
+	if !worst.Halted && fresh && worst.Status != Undecided && !source.settled {
 		worst = t.shrink(ctx, worst)
 	}
-	worst = t.confirm(ctx, worst)
-	switch {
-	case worst.Status == Undecided:
-		r.Verdict = report.Undecided
-	case worst.Status == Inaccurate, t.BlackBox && !t.tally.grossMiss:
-		r.Verdict = report.Inaccurate
-	default:
-		r.Verdict = report.Wrong
+	f := t.finding(source, t.confirm(ctx, worst))
+	f.Rank, f.Further = t.tally.worstRank, further.Tally
+	if t.Diagnose != nil && fresh && f.Verdict != report.Undecided && !worst.Halted && !worst.Crashed {
+		f.Suggestion = t.Diagnose(f.Verdict, slices.Concat(t.opening(ctx, min(t.options.Cases, keptOutcomes)), more, []Outcome{*source.worst}))
 	}
-	t.show(r, worst)
-	if c := r.Counterexample; c.Message == "" && c.Got.Word == "" && math.IsNaN(c.Got.Value) {
-		c.Message = "the answer is NaN"
-	}
-	if least := t.tally.leastRTol; least < 0.5 && t.Replay != nil {
-		r.Notes = append(r.Notes, fmt.Sprintf("the least --rtol that would pass is %.2g", roundUp(least)))
-	}
+	return f
 }
 
-// roundUp keeps two digits, and never gives less than x.
-func roundUp(x float64) float64 {
-	unit := math.Pow(10, math.Floor(math.Log10(x))-1)
-	return (math.Floor(x/unit) + 1) * unit
+// finding words a failure, which is the tally's worst or was shrunk from it.
+func (t *trial) finding(source *tally, o Outcome) *report.Finding {
+	f := t.show(o)
+	f.Verdict, f.Rank = t.verdictOn(o, source.worst.isGross()), source.worstRank
+	if c := f.Counterexample; c.Message == "" && c.Got.Word == "" && math.IsNaN(c.Got.Value) {
+		c.Message = "the answer is NaN"
+	}
+	return f
 }
 
 // shrink never trades a gross error for a slight one.
@@ -146,47 +143,49 @@ func (t *trial) confirm(ctx context.Context, o Outcome) Outcome {
 	return o
 }
 
-func (t *trial) show(r *report.Result, o Outcome, flags ...string) {
-	if r.Evidence = report.Numerical; o.Refereed {
-		r.Evidence = report.Certified
+func (t *trial) show(o Outcome, flags ...string) *report.Finding {
+	f := &report.Finding{Evidence: report.Numerical}
+	if o.Refereed && !t.Searching {
+		f.Evidence = report.Certified
 	}
-	r.Counterexample = &report.Counterexample{
-		Params: o.Params, Got: o.Got, Want: o.Want, Error: report.Number(o.Error), Regime: string(o.Regime), Message: o.Got.Message,
-	}
+	message := o.Got.Message
 	if o.Status == Undecided && o.Want.Message != "" {
-		r.Counterexample.Message = o.Want.Message
-	} else if o.Got.Message == o.Got.Word {
-		r.Counterexample.Message = ""
+		message = o.Want.Message
+	} else if message == o.Got.Word {
+		message = ""
 	}
-	r.Replay = shellescape.QuoteCommand(slices.Concat([]string{"ldverify", "verify", t.ID}, flags, []string{"--case", o.Params.String()}))
+	f.Counterexample = &report.Counterexample{
+		Params: o.Params, Got: o.Got, Want: o.Want, Error: report.Number(o.Error), Regime: string(o.Regime), Message: strings.ToValidUTF8(message, "\ufffd"),
+	}
+	f.Replay = shellescape.QuoteCommand(slices.Concat([]string{"ldverify", "verify", t.ID}, flags, []string{"--case", o.Params.String()}))
 	if t.Replay != nil {
-		r.Replay = t.Replay(o.Params.String())
+		f.Replay = t.Replay(o.Params.String())
 	}
+	return f
 }
 
 // judgePrinted reports whether the printed form fails with the value on record.
-func (t *trial) judgePrinted(ctx context.Context, input cases.Case) (o Outcome, asRecorded bool) {
+func (t *trial) judgePrinted(ctx context.Context) (o Outcome, asRecorded bool) {
 	care := Always
 	if t.options.Care == Never {
 		care = Never
 	}
-	o = t.Judge(ctx, t.Erratum.Printed, input, care)
+	o = t.Judge(ctx, t.Erratum.Printed, t.first[0], care)
 	recorded := t.Erratum.Value
 	return o, o.Status == Wrong && o.Got.Word == "" && math.Abs(o.Got.Value-recorded) <= t.tolerance().RTol*math.Abs(recorded)+1e-14
 }
 
-// showErratum runs the printed form, once the corrected one has passed.
-func (t *trial) showErratum(ctx context.Context, r *report.Result) {
-	o, asRecorded := t.judgePrinted(ctx, t.first[0])
+// showErratum runs the printed form.
+func (t *trial) showErratum(ctx context.Context) *report.Finding {
+	o, asRecorded := t.judgePrinted(ctx)
+	f := t.show(o, "--strict")
 	switch replay := t.options.Replay != ""; {
 	case asRecorded, replay && o.Status == Wrong:
-		r.Verdict = report.Erratum
-		r.Notes = append(r.Notes, "as transcribed: "+t.Erratum.Note, fmt.Sprintf("the corrected form passes all %d cases", r.Cases))
+		f.Verdict, f.Notes = report.Erratum, []string{"as transcribed: " + t.Erratum.Note}
 	case replay:
-		return // the printed form happens to be right here
+		return nil // the printed form happens to be right here
 	default:
-		r.Verdict = report.Wrong
-		r.Notes = append(r.Notes, fmt.Sprintf("the printed form no longer fails as recorded, with the value %g", t.Erratum.Value))
+		f.Verdict, f.Notes = report.Wrong, []string{fmt.Sprintf("the printed form no longer fails as recorded, with the value %g", t.Erratum.Value)}
 	}
-	t.show(r, o, "--strict")
+	return f
 }

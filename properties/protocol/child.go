@@ -37,7 +37,7 @@ type child struct {
 	warm bool
 }
 
-func startChild(arguments []string) (*child, error) {
+func startChild(arguments []string, folder string) (*child, error) {
 	c := &child{
 		command:  exec.Command(arguments[0], arguments[1:]...),
 		requests: make(chan []byte, 1), lines: make(chan []byte), exited: make(chan struct{}), killed: make(chan struct{}),
@@ -50,6 +50,7 @@ func startChild(arguments []string) (*child, error) {
 	defer childOutput.Close()
 	// A grandchild may hold the pipes open; WaitDelay stops that from blocking Wait.
 	c.command.Stdout, c.command.Stderr, c.command.WaitDelay, c.output = childOutput, &c.stderr, grace/4, output
+	c.command.Dir = folder
 	isolate(c.command)
 	input, err := c.command.StdinPipe()
 	if err == nil {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
@@ -31,9 +32,12 @@ var errUnflushed = errors.New("the program answered only once its input was clos
 // a fault. It is not safe for concurrent use.
 type Program struct {
 	arguments []string
+	folder    string
 	timeout   time.Duration
 	child     *child
 	requests  int
+	// mutex lets Close follow a question that an interruption has left behind.
+	mutex sync.Mutex
 	// Answered says that the program has kept the protocol at least once.
 	Answered bool
 	// Stuck says that it has hung, or broken the protocol.
@@ -41,16 +45,20 @@ type Program struct {
 	stderrBytes int64
 }
 
-// Start runs a command, with no shell. Call Close when done.
-func Start(arguments []string, timeout time.Duration) (*Program, error) {
-	c, err := startChild(arguments)
-	return &Program{arguments: arguments, timeout: timeout, child: c}, err
+// Start runs a command, with no shell, in a folder or else here. Call Close when done.
+func Start(arguments []string, folder string, timeout time.Duration) (*Program, error) {
+	c, err := startChild(arguments, folder)
+	return &Program{arguments: arguments, folder: folder, timeout: timeout, child: c}, err
 }
 
-// Close ends the program, and all that it started.
-func (p *Program) Close() {
-	if p.child != nil {
+// Close ends the program, and all that it started: at once, if the context has ended.
+func (p *Program) Close(ctx context.Context) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.child != nil && ctx.Err() == nil {
 		p.child.closeInput(grace)
+	}
+	if p.child != nil {
 		p.discard()
 	}
 }
@@ -84,9 +92,14 @@ func (p *Program) Route(quantity string) route.Route {
 }
 
 func (p *Program) ask(ctx context.Context, quantity string, params theory.Params) (rounded.Value, error) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if ctx.Err() != nil {
+		return rounded.Value{}, route.Fault(route.ErrHalt, "interrupted")
+	}
 	if p.child == nil {
 		var err error
-		if p.child, err = startChild(p.arguments); err != nil {
+		if p.child, err = startChild(p.arguments, p.folder); err != nil {
 			return rounded.Value{}, route.Fault(route.ErrHalt, err.Error())
 		}
 	}
@@ -154,7 +167,7 @@ func (p *Program) watchForBuffering(ctx context.Context, stop context.CancelCaus
 		return
 	}
 	started := time.Now()
-	twin, err := startChild(p.arguments)
+	twin, err := startChild(p.arguments, p.folder)
 	if err != nil {
 		return
 	}

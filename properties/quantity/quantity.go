@@ -113,6 +113,9 @@ func Find(name string) (*Quantity, error) {
 			return q, nil
 		}
 	}
+	if known := KnownAs(name); len(known) == 1 {
+		return nil, fmt.Errorf("%w: unknown quantity %.60q; here that is called %s", theory.ErrInvalid, name, known[0].Name)
+	}
 	return nil, fmt.Errorf("%w: %s", theory.ErrInvalid, spelling.Unknown("quantity", name, Names()))
 }
 

@@ -6,6 +6,8 @@ import (
 	"encoding/json"
 	"io"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/ldverify/ldverify/theory"
 	"github.com/ldverify/ldverify/theory/jsontree"
@@ -28,10 +30,22 @@ const (
 	Undecided  Verdict = "undecided"
 )
 
-var verdicts = []Verdict{Proved, Holds, Erratum, Skipped, Inaccurate, Wrong, Undecided}
+// Verdicts lists them in order.
+var Verdicts = []Verdict{Proved, Holds, Erratum, Skipped, Inaccurate, Wrong, Undecided}
 
 // Fails reports whether the verdict fails a run.
 func (v Verdict) Fails() bool { return v == Inaccurate || v == Wrong || v == Undecided }
+
+// order ranks the verdicts on cases, from the best.
+func (v Verdict) order() int {
+	return slices.Index([]Verdict{Undecided, Inaccurate, Wrong}, v) + 1
+}
+
+// Worse reports whether v fails more gravely than another verdict.
+func (v Verdict) Worse(than Verdict) bool { return v.order() > than.order() }
+
+// Known reports whether v is a verdict at all.
+func (v Verdict) Known() bool { return slices.Contains(Verdicts, v) }
 
 // Evidence says what a verdict rests on.
 type Evidence string
@@ -49,6 +63,13 @@ type Number float64
 
 // MarshalJSON implements json.Marshaler.
 func (n Number) MarshalJSON() ([]byte, error) { return jsontree.AppendNumber(nil, float64(n)), nil }
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (n *Number) UnmarshalJSON(data []byte) error {
+	x, err := strconv.ParseFloat(strings.Trim(string(data), `"`), 64)
+	*n = Number(x)
+	return err
+}
 
 // Answer is a number, or one of the protocol's error words with its message.
 type Answer struct {
@@ -69,6 +90,21 @@ func (a Answer) MarshalJSON() ([]byte, error) {
 		return jsontree.AppendString(nil, a.Word), nil
 	}
 	return jsontree.AppendNumber(nil, a.Value), nil
+}
+
+// UnmarshalJSON reads the number or the word.
+func (a *Answer) UnmarshalJSON(data []byte) error {
+	if *a = (Answer{}); (*Number)(&a.Value).UnmarshalJSON(data) == nil {
+		return nil
+	}
+	return json.Unmarshal(data, &a.Word)
+}
+
+// Tightness is the ratio of a bound to the truth. The median has four digits.
+type Tightness struct {
+	Least    Number `json:"least"`
+	Median   Number `json:"median"`
+	Greatest Number `json:"greatest"`
 }
 
 // Counterexample is a case on which the two sides differ.
@@ -130,6 +166,8 @@ type Result struct {
 	Decades  []Count  `json:"decades,omitempty"`
 	Branches []Count  `json:"branches,omitempty"`
 
+	// Tightness is set for a bound.
+	Tightness *Tightness `json:"tightness,omitempty"`
 	// Sampled names the side conditions of a proof that were only sampled.
 	Sampled []string `json:"sampled,omitempty"`
 
@@ -141,6 +179,10 @@ type Result struct {
 	// Rows is set for a table or a figure, and File for a user's table.
 	File string `json:"file,omitempty"`
 	Rows []Row  `json:"rows,omitempty"`
+
+	Baseline *Comparison `json:"baseline,omitempty"`
+	// Part is what the result was made from. It is nil for one that was read from a file.
+	Part *Part `json:"-"`
 }
 
 // Timing is the only part of a report that differs between equal runs.
@@ -158,24 +200,28 @@ type Report struct {
 	// Flags holds the settings that affect results.
 	Flags   map[string]string `json:"flags"`
 	Summary map[Verdict]int   `json:"summary"`
-	Timing  Timing            `json:"timing"`
-	Results []Result          `json:"results"`
+	// Incomplete says that the run was interrupted.
+	Incomplete bool     `json:"incomplete,omitempty"`
+	Baseline   *Gate    `json:"baseline,omitempty"`
+	Timing     Timing   `json:"timing"`
+	Results    []Result `json:"results"`
+	Shard      *Shard   `json:"shard,omitempty"`
+}
+
+// Shard is what a merge needs from one of Count shards.
+type Shard struct {
+	Index int     `json:"index"`
+	Count int     `json:"count"`
+	Parts []*Part `json:"parts"`
 }
 
 // New sums up results.
 func New(results []Result) *Report {
-	r := &Report{Schema: Schema, Summary: map[Verdict]int{}, Results: results}
+	r := &Report{Schema: Schema, Summary: map[Verdict]int{}, Results: append([]Result{}, results...)}
 	for _, result := range results {
 		r.Summary[result.Verdict]++
 	}
 	return r
-}
-
-// Fails reports whether the run fails. If strict, an erratum fails it too.
-func (r *Report) Fails(strict bool) bool {
-	return slices.ContainsFunc(r.Results, func(result Result) bool {
-		return result.Verdict.Fails() || strict && result.Verdict == Erratum
-	})
 }
 
 // WriteJSON writes any report as indented JSON.

@@ -1,0 +1,43 @@
+package main
+
+import (
+	"errors"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ldverify/ldverify/properties/report"
+)
+
+// reporting holds the flags that say how the results of a run are shown.
+type reporting struct {
+	output
+	verbose bool
+}
+
+func (r *reporting) register(cmd *cobra.Command) {
+	r.output.register(cmd, "text", "json")
+	cmd.Flags().BoolVarP(&r.verbose, "verbose", "v", false, "show the details of what passed, too")
+}
+
+func (r *reporting) render(w io.Writer, whole *report.Report) error {
+	if r.format == "json" {
+		return report.WriteJSON(w, whole)
+	}
+	return whole.WriteText(w, r.colour(), r.verbose)
+}
+
+// deliver writes a report, and returns what the exit status should say of it.
+func (r *reporting) deliver(whole *report.Report) error {
+	switch err := r.write(func(w io.Writer) error { return r.render(w, whole) }); {
+	case err != nil:
+		return err
+	case whole.Incomplete:
+		return errInterrupted
+	case whole.Fails():
+		return errFailed
+	case whole.CheckedNothing():
+		return errors.New("nothing was checked: every case was declined as unsupported")
+	}
+	return nil
+}

@@ -1,0 +1,195 @@
+package check
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/numeric/kit/ball"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/properties/quantity"
+	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// What a call of a quantity counts for against a formula's limit of operations.
+const callWork, refereeWork, slowCallWork = 100, 5000, 20_000
+
+// fieldsFor returns the parameters that so many arguments stand for: all, or those without a default.
+func fieldsFor(q *quantity.Quantity, count int) ([]theory.Field, error) {
+	if required := slices.DeleteFunc(slices.Clone(q.Fields), func(f theory.Field) bool { return f.Optional }); count == len(required) {
+		return required, nil
+	}
+	if count != len(q.Fields) {
+		return nil, fmt.Errorf("%s takes (%s), not %d argument(s)", q.Name, strings.Join(q.Names(), ", "), count)
+	}
+	return q.Fields, nil
+}
+
+// namesIn checks a program's calls, and lists the names in it that must be numbers.
+func (t Target) namesIn(program *expr.Program) ([]string, error) {
+	names := slices.Concat(program.Variables, program.Lists)
+	for _, call := range program.Calls {
+		q, err := quantity.Find(call.Quantity)
+		var fields []theory.Field
+		if err == nil {
+			fields, err = fieldsFor(q, len(call.Arguments))
+		}
+		if err != nil {
+			return nil, err
+		}
+		for k, name := range call.Arguments {
+			given, isParameter := t.Field(name)
+			switch shape := fields[k].Shape; {
+			case isParameter && given.Shape == shape, shape == theory.ProcessShape && strings.HasSuffix(name, ".size") && t.Knows(name):
+			case shape == theory.ListShape && t.Knows(name+"[0]"):
+				names = append(names, name+"[0]")
+			case shape == theory.MatrixShape && t.Knows(name+"[0][0]"):
+				names = append(names, name+"[0][0]")
+			case shape != theory.NumberShape && shape != theory.ProcessShape && shape != theory.SharesShape:
+				return nil, fmt.Errorf("the argument %s of %s must name %v", fields[k].Name, q.Name, shape)
+			case name != "":
+				names = append(names, name)
+			}
+		}
+	}
+	return names, nil
+}
+
+func callQuantity(ctx context.Context, known theory.Params, call expr.Call, numbers []float64) (rounded.Value, int, error) {
+	q := quantity.Must(call.Quantity)
+	fields, _ := fieldsFor(q, len(numbers)) // namesIn has checked the call
+	params := theory.Params{}
+	for _, f := range q.Fields {
+		v := theory.NumberValue(f.Default)
+		if k := slices.Index(fields, f); k >= 0 && call.Arguments[k] == "" {
+			v.Number = numbers[k]
+		} else if k >= 0 && f.Shape == theory.NumberShape {
+			v.Number, _ = known.Lookup(call.Arguments[k])
+		} else if k >= 0 {
+			v, _ = known.Find(call.Arguments[k])
+		}
+		if f.Shape == theory.ProcessShape && v.Shape == theory.NumberShape {
+			v = theory.ProcessValue(theory.ConstantRate(v.Number))
+		}
+		params[f.Name] = v
+	}
+	work := callWork + slowCallWork*q.Rarity
+	if !q.Valid(params) {
+		return rounded.Doubtful(math.NaN()), work, ctx.Err() // as for the log of a negative number
+	}
+	value, err := q.Truth.Float(ctx, params)
+	if q.Truth.Enclose != nil && !value.Within(1e-11) {
+		value, err = q.Truth.Best(ctx, params)
+		work += refereeWork
+	}
+	if errors.Is(err, ball.ErrUndecided) {
+		value, err = rounded.Doubtful(math.NaN()), nil
+	}
+	return value, work, errors.Join(err, ctx.Err())
+}
+
+// bindings returns a program's inputs and scope on a case. A case that lacks a literal index is declined.
+func (t Target) bindings(ctx context.Context, program *expr.Program, params theory.Params) ([]float64, expr.Scope, error) {
+	if slices.Contains(program.Variables, "load") || len(program.Calls) > 0 && slices.ContainsFunc(program.Calls, func(c expr.Call) bool { return slices.Contains(c.Arguments, "load") }) {
+		params = t.WithLoad(params)
+	}
+	inputs := route.Inputs(program, params)
+	for i, name := range program.Variables {
+		if math.IsNaN(inputs[i]) && strings.HasSuffix(name, "]") {
+			return nil, expr.Scope{}, fmt.Errorf("%w: there is no %s", theory.ErrUnsupported, name)
+		}
+	}
+	return inputs, expr.Scope{Entry: params.Lookup, Call: func(call expr.Call, numbers []float64) (rounded.Value, int, error) {
+		return callQuantity(ctx, params, call, numbers)
+	}}, nil
+}
+
+func (t Target) evaluate(ctx context.Context, program *expr.Program, params theory.Params) (rounded.Value, error) {
+	inputs, scope, err := t.bindings(ctx, program, params)
+	if err != nil {
+		return rounded.Value{}, err
+	}
+	value, err := program.Run(inputs, scope)
+	if errors.Is(err, expr.ErrUnstable) {
+		err = theory.ErrUnstable
+	}
+	return value, err
+}
+
+// formulaRoute can enclose a formula that is explicit once its sums are written out.
+func (t Target) formulaRoute(e *expr.Expr) route.Route {
+	program := expr.Compile(e)
+	r := route.Route{Name: "the formula", Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+		return t.evaluate(ctx, program, params)
+	}}
+	if !program.Unrolls() {
+		return r
+	}
+	r.Enclose = func(params theory.Params) ball.Func {
+		inputs, scope, err := t.bindings(context.Background(), program, params)
+		explicit := e
+		if err == nil && !program.Explicit() {
+			explicit, err = program.Unrolled(inputs, scope)
+		}
+		if err != nil {
+			value, err := t.evaluate(context.Background(), program, params)
+			return ball.Fixed(ball.Float(value.X), err) // float64 has the last word
+		}
+		return route.FromExpr("", explicit).Enclose(t.WithLoad(params))
+	}
+	return r
+}
+
+// valueName stands for the quantity itself in the expression of --value.
+const valueName = "value"
+
+func (t Target) bindValue(value *expr.Expr) error {
+	if value == nil {
+		return nil
+	}
+	program := expr.Compile(value)
+	if !slices.Contains(program.Variables, valueName) || !program.Explicit() {
+		return faultIn("value", errors.New(`it must be an explicit formula in "value", such as log10(value)`))
+	}
+	return faultIn("value", t.bind(slices.DeleteFunc(slices.Clone(program.Variables), func(name string) bool { return name == valueName })))
+}
+
+// rescaled returns the route to a function of the truth.
+func (t Target) rescaled(truth route.Route, value *expr.Expr) route.Route {
+	program := expr.Compile(value)
+	place := slices.Index(program.Variables, valueName)
+	r := route.Route{Name: truth.Name, Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+		x, err := truth.Float(ctx, params)
+		if err != nil {
+			return x, err
+		}
+		inputs := route.Inputs(program, t.WithLoad(params))
+		inputs[place] = x.X
+		y, err := program.Float(inputs)
+		if inputs[place] += x.Noise; x.Noise > 0 {
+			moved, _ := program.Float(inputs)
+			y.Noise += math.Abs(moved.X - y.X)
+		}
+		if math.IsNaN(y.Noise) {
+			y.Noise = math.Inf(1)
+		}
+		return y, err
+	}}
+	if truth.Enclose != nil {
+		r.Enclose = func(params theory.Params) ball.Func {
+			inner, inputs := truth.Enclose(params), ball.Floats(route.Inputs(program, t.WithLoad(params)))
+			return func(ctx context.Context, p ball.Prec) (b ball.Ball, err error) {
+				if inputs[place], err = inner(ctx, p); err != nil {
+					return b, err
+				}
+				return program.Ball(p, inputs)
+			}
+		}
+	}
+	return r
+}

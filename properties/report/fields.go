@@ -1,0 +1,149 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// mostRows is how many rows of a user's table are shown, of those that fail and of those with a note.
+const mostRows = 25
+
+// Field is one labelled fact about a result. Its Text is safe to print, and may have several lines.
+type Field struct {
+	Label, Text string
+	// IsCode says that the text is to be copied as it stands.
+	IsCode bool
+}
+
+type fields []Field
+
+func (f *fields) add(label, text string) {
+	if text != "" {
+		*f = append(*f, Field{label, Printable(text), label == "input" || label == "replay" || label == "message" || label == "formula"})
+	}
+}
+
+// Printable escapes whatever in a user's text could act on a terminal, or is not allowed in XML.
+func Printable(text string) string {
+	var b strings.Builder
+	for _, r := range text {
+		if r == '\n' || unicode.IsGraphic(r) {
+			b.WriteRune(r)
+		} else {
+			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		}
+	}
+	return b.String()
+}
+
+// OneLine is Printable for a text that must not start a new line.
+func OneLine(text string) string { return strings.ReplaceAll(Printable(text), "\n", `\n`) }
+
+// Short gives two digits.
+func (n Number) Short() string {
+	if math.IsInf(float64(n), 0) {
+		return "inf"
+	}
+	return strconv.FormatFloat(float64(n), 'g', 2, 64)
+}
+
+// Headline sums up the result in one line.
+func (r Result) Headline() string {
+	text := fmt.Sprintf("%4d cases, worst error %-7s  %s", r.Cases, r.MaxError.Short(), r.Evidence)
+	if r.Failures > 0 {
+		text += fmt.Sprintf(", %d failed", r.Failures)
+	}
+	if r.Verdict == Proved && len(r.Sampled) > 0 {
+		text += "; only sampled: " + strings.Join(r.Sampled, ", ")
+	}
+	if r.Declined > 0 {
+		text += fmt.Sprintf(", %d declined", r.Declined)
+	}
+	if r.Verdict == Skipped {
+		text = cmp.Or(strings.Join(r.Notes, "; "), "not offered")
+	}
+	if standing := r.Standing(); standing != Unchanged {
+		text += " [" + standing.words() + "]"
+	}
+	return OneLine(text)
+}
+
+// Fields lists what there is to say of the result. Every format shows these.
+func (r Result) Fields() []Field {
+	var f fields
+	f.add("claim", r.Statement)
+	f.add("source", r.Citation)
+	if r.Baseline != nil {
+		f.add("baseline", strings.Join(r.Baseline.Changes, "\n"))
+	}
+	if c := r.Counterexample; c != nil {
+		var input []string
+		for _, name := range slices.Sorted(maps.Keys(c.Params)) {
+			input = append(input, name+"="+c.Params[name].String())
+		}
+		f.add("input", strings.Join(input, " "))
+		f.add("got", c.Got.String())
+		f.add("want", c.Want.String())
+		f.add("message", c.Message)
+	}
+	f.add("suggestion", r.Suggestion)
+	if t := r.Tightness; t != nil {
+		f.add("tightness", fmt.Sprintf("its ratio to the truth: least %.6g, median %.4g, greatest %.6g", t.Least, t.Median, t.Greatest))
+	}
+	for _, note := range r.Notes {
+		f.add("note", note)
+	}
+	if f.addRows(r); r.Verdict != Erratum {
+		f.addStatistics(r)
+	}
+	f.add("replay", r.Replay)
+	return f
+}
+
+func (f *fields) addStatistics(r Result) {
+	for _, regime := range r.Regimes {
+		f.add(regime.Name, fmt.Sprintf("%d of %d cases failed; worst error %s", regime.Failures, regime.Cases, regime.MaxError.Short()))
+	}
+	f.add("errors", joinCounts(r.Decades, ", "))
+	f.add("branches", joinCounts(r.Branches, "\n"))
+	f.add("hard cases", joinCounts(slices.DeleteFunc([]Count{
+		{"went to the referee", r.Refereed}, {"were past the witness's cap", r.Capped}, {"passed by their conditioning", r.Conditioned},
+	}, func(c Count) bool { return c.Cases == 0 }), ", "))
+}
+
+func joinCounts(counts []Count, separator string) string {
+	parts := make([]string, len(counts))
+	for i, c := range counts {
+		parts[i] = fmt.Sprintf("%s: %d", c.Name, c.Cases)
+	}
+	return strings.Join(parts, separator)
+}
+
+// addRows lists all of a paper's printed values, or those of a user's table that did not simply pass.
+func (f *fields) addRows(r Result) {
+	if r.File == "" {
+		for _, row := range r.Rows {
+			f.add(string(row.Verdict), fmt.Sprintf("%s: %s %.6g, computed %.6g", row.Column, cmp.Or(row.Note, "printed"), row.Got.Value, row.Want.Value))
+		}
+		return
+	}
+	for _, failing := range []bool{true, false} {
+		rows := slices.DeleteFunc(slices.Clone(r.Rows), func(row Row) bool { return row.Verdict.Fails() != failing || !failing && row.Note == "" })
+		for _, row := range rows[:min(len(rows), mostRows)] {
+			place := fmt.Sprintf("%s:%d", r.File, row.Line)
+			if row.Column != "value" {
+				place += ": column " + row.Column
+			}
+			f.add(string(row.Verdict), strings.TrimSuffix(fmt.Sprintf("%s: got %v, want %v; %s", place, row.Got, row.Want, row.Note), "; "))
+		}
+		if len(rows) > mostRows {
+			f.add("", fmt.Sprintf("and %d more rows, which --format json lists", len(rows)-mostRows))
+		}
+	}
+}

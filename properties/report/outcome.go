@@ -1,0 +1,89 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Standing is how a result compares with a baseline.
+type Standing string
+
+// The standings.
+const (
+	Regressed Standing = "regressed"
+	Improved  Standing = "improved"
+	// KnownFailure fails, and no more than it did.
+	KnownFailure Standing = "known"
+	Unchanged    Standing = "unchanged"
+)
+
+// Comparison is a result's standing, with what changed.
+type Comparison struct {
+	Standing Standing `json:"standing"`
+	Changes  []string `json:"changes,omitempty"`
+}
+
+// Gate sums up a comparison with a baseline, which then alone decides whether the run fails.
+type Gate struct {
+	Summary map[Standing]int `json:"summary"`
+	Notes   []string         `json:"notes,omitempty"`
+}
+
+func (s Standing) words() string {
+	return cmp.Or(map[Standing]string{KnownFailure: "known failure"}[s], string(s))
+}
+
+// Standing is Unchanged for a result that was compared with no baseline.
+func (r Result) Standing() Standing {
+	if r.Baseline == nil {
+		return Unchanged
+	}
+	return r.Baseline.Standing
+}
+
+// Fails reports whether the run fails.
+func (r *Report) Fails() bool { return r.Incomplete || slices.ContainsFunc(r.Results, r.FailsOn) }
+
+// FailsOn reports whether a result fails the run. Under --strict an erratum does, unless a baseline knows it.
+func (r *Report) FailsOn(result Result) bool {
+	if result.Baseline != nil {
+		return result.Baseline.Standing == Regressed
+	}
+	return r.IsFailure(result.Verdict)
+}
+
+// IsFailure reports whether a verdict would fail the run, were there no baseline.
+func (r *Report) IsFailure(v Verdict) bool {
+	return v.Fails() || v == Erratum && r.Flags["strict"] == "true"
+}
+
+// CheckedNothing reports whether every result of a whole run was skipped.
+func (r *Report) CheckedNothing() bool {
+	return r.Shard == nil && !slices.ContainsFunc(r.Results, func(result Result) bool { return result.Verdict != Skipped || result.Rows != nil })
+}
+
+// Remarks says what a reader must know of the run as a whole, a line each.
+func (r *Report) Remarks() (remarks []string) {
+	if r.Incomplete {
+		remarks = append(remarks, "incomplete: the run was interrupted, and what it had not begun is missing")
+	}
+	if r.Shard != nil {
+		remarks = append(remarks, fmt.Sprintf("shard %d of %d: merge the JSON reports of all for the verdicts on the whole", r.Shard.Index, r.Shard.Count))
+	}
+	if r.Baseline == nil {
+		return remarks
+	}
+	var counts []string
+	for _, standing := range []Standing{Regressed, Improved, KnownFailure, Unchanged} {
+		if n := r.Baseline.Summary[standing]; n > 0 {
+			counts = append(counts, fmt.Sprintf("%d %s", n, standing.words()))
+		}
+	}
+	remarks = append(remarks, "against the baseline: "+cmp.Or(strings.Join(counts, ", "), "nothing to compare"))
+	for _, note := range r.Baseline.Notes {
+		remarks = append(remarks, OneLine(note))
+	}
+	return remarks
+}

@@ -1,0 +1,137 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Part is what one shard has learnt about one claim. A run without shards has the only part.
+type Part struct {
+	ID        string   `json:"id"`
+	Statement string   `json:"statement,omitempty"`
+	Citation  string   `json:"citation,omitempty"`
+	Notes     []string `json:"notes,omitempty"`
+	Branches  []string `json:"branches,omitempty"`
+	// Needed is the number of answers below which there is no verdict.
+	Needed      int  `json:"needed,omitempty"`
+	Statistical bool `json:"statistical,omitempty"`
+	// Adjustable says that a user chose the tolerance.
+	Adjustable bool `json:"adjustable,omitempty"`
+	// Unfinished says that the run was interrupted.
+	Unfinished bool `json:"unfinished,omitempty"`
+
+	Tally *Tally `json:"tally"`
+	// Failure is the part's worst. Only one part has a Proof, an Erratum, a Whole or the Past.
+	Failure *Finding `json:"failure,omitempty"`
+	Proof   *Finding `json:"proof,omitempty"`
+	Erratum *Finding `json:"erratum,omitempty"`
+	// Whole is a result that is not made of drawn cases, as a table's is.
+	Whole *Result `json:"whole,omitempty"`
+
+	// Draws is a fingerprint of the cases, and Count the least index of one that stands in for a declined case.
+	Draws string `json:"draws,omitempty"`
+	Count int    `json:"count,omitempty"`
+	Past  []Past `json:"past,omitempty"`
+}
+
+// Past is an earlier counterexample, as JSON, and whether it still fails or is declined.
+type Past struct {
+	Case  string `json:"case"`
+	Fails bool   `json:"fails"`
+}
+
+// Finding is a verdict with its grounds.
+type Finding struct {
+	// Rank orders the parts' failures. The least is shown.
+	Rank           []int           `json:"rank,omitempty"`
+	Verdict        Verdict         `json:"verdict"`
+	Evidence       Evidence        `json:"evidence"`
+	Counterexample *Counterexample `json:"counterexample,omitempty"`
+	Suggestion     string          `json:"suggestion,omitempty"`
+	Replay         string          `json:"replay,omitempty"`
+	Notes          []string        `json:"notes,omitempty"`
+	Sampled        []string        `json:"sampled,omitempty"`
+	// Further counts the cases that were asked only to reach this verdict.
+	Further *Tally `json:"further,omitempty"`
+}
+
+// Join makes one part of a claim's parts.
+func Join(parts ...*Part) *Part {
+	joined := *parts[0]
+	joined.Tally, joined.Notes, joined.Past = NewTally(), nil, nil
+	for _, p := range parts {
+		if p.Tally != nil {
+			joined.Tally.Add(p.Tally)
+		}
+		if p.Failure != nil && (joined.Failure == nil || slices.Compare(p.Failure.Rank, joined.Failure.Rank) < 0) {
+			joined.Failure = p.Failure
+		}
+		joined.Proof, joined.Erratum, joined.Whole = cmp.Or(joined.Proof, p.Proof), cmp.Or(joined.Erratum, p.Erratum), cmp.Or(joined.Whole, p.Whole)
+		joined.Draws, joined.Past, joined.Unfinished = cmp.Or(joined.Draws, p.Draws), append(joined.Past, p.Past...), joined.Unfinished || p.Unfinished
+		for _, note := range p.Notes {
+			if !slices.Contains(joined.Notes, note) {
+				joined.Notes = append(joined.Notes, note)
+			}
+		}
+	}
+	joined.Tally.sort()
+	return &joined
+}
+
+// Result gives the verdict. That of one shard alone does not mind how few its cases are.
+func (p *Part) Result(isShard bool) Result {
+	if p.Whole != nil {
+		r := *p.Whole
+		r.ID, r.Citation, r.Part = p.ID, cmp.Or(p.Citation, r.Citation), p
+		return r
+	}
+	tally := p.Tally
+	if p.Failure != nil && p.Failure.Further != nil {
+		tally = NewTally()
+		tally.Add(p.Tally)
+		tally.Add(p.Failure.Further)
+	}
+	r := tally.result(p.Branches)
+	r.ID, r.Statement, r.Citation, r.Verdict, r.Evidence, r.Notes, r.Part = p.ID, p.Statement, p.Citation, Holds, Numerical, slices.Clone(p.Notes), p
+	if r.adopt(cmp.Or(p.Failure, p.Proof)); p.Failure != nil && p.Adjustable && tally.WorstFailure < 0.5 {
+		r.Notes = append(r.Notes, fmt.Sprintf("the least --rtol that would pass is %.2g", RoundUp(float64(tally.WorstFailure))))
+	}
+	switch {
+	case r.Verdict.Fails():
+	case p.Unfinished:
+		r.Verdict, r.Evidence, r.Notes = Undecided, Numerical, append(r.Notes, "the run was interrupted; no case had failed by then")
+	case r.Cases+r.Declined == 0 && isShard:
+		r.Verdict, r.Notes = Skipped, []string{"no case fell to this shard"}
+	case r.Cases == 0:
+		r.Verdict = Skipped
+	case r.Cases < p.Needed && !isShard:
+		r.Verdict, r.Evidence = Undecided, Numerical
+		r.Notes = append(r.Notes, fmt.Sprintf("only %d cases were answered, and a verdict needs %d", r.Cases, p.Needed))
+	case p.Erratum != nil:
+		if r.adopt(p.Erratum); r.Verdict == Erratum {
+			r.Notes = append(r.Notes, fmt.Sprintf("the corrected form passes all %d cases", r.Cases))
+		}
+	}
+	if p.Statistical {
+		r.Evidence = Statistical
+	}
+	return r
+}
+
+func (r *Result) adopt(f *Finding) {
+	if f != nil {
+		r.Verdict, r.Evidence, r.Counterexample, r.Suggestion, r.Replay = f.Verdict, f.Evidence, f.Counterexample, f.Suggestion, f.Replay
+		r.Notes, r.Sampled = append(r.Notes, f.Notes...), append(r.Sampled, f.Sampled...)
+	}
+}
+
+// RoundUp keeps two digits, and never gives less than x.
+func RoundUp(x float64) float64 {
+	if x == 0 || math.IsInf(x, 1) {
+		return x
+	}
+	unit := math.Pow(10, math.Floor(math.Log10(x))-1)
+	return (math.Floor(x/unit) + 1) * unit
+}

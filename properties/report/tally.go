@@ -1,0 +1,164 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+)
+
+// Errors are counted in decades from 1e-16 to 1, with all beyond in the end ones.
+const leastDecade, greatestDecade = -16, 0
+
+// Tally sums up cases. Neither their order nor their split among shards matters.
+type Tally struct {
+	Cases       int `json:"cases"`
+	Failures    int `json:"failures,omitempty"`
+	Declined    int `json:"declined,omitempty"`
+	Refereed    int `json:"refereed,omitempty"`
+	Capped      int `json:"capped,omitempty"`
+	Conditioned int `json:"conditioned,omitempty"`
+	// WorstFailure is the greatest error of a case that failed.
+	WorstFailure Number            `json:"worst_failure,omitempty"`
+	Regimes      map[string]Regime `json:"regimes,omitempty"`
+	Decades      map[int]int       `json:"decades,omitempty"`
+	Branches     map[int]int       `json:"branches,omitempty"`
+	// Ratios counts a bound's ratios to the truth, by their first four digits. Tightness has their range.
+	Ratios    map[string]int `json:"ratios,omitempty"`
+	Tightness *Tightness     `json:"tightness,omitempty"`
+	// Groups is kept only for a baseline, and Samples only for a plot.
+	Groups  map[string]Group `json:"groups,omitempty"`
+	Samples []Sample         `json:"samples,omitempty"`
+}
+
+// Group is the cases of one regime and one combination of process kinds.
+type Group struct {
+	Verdict Verdict `json:"verdict"`
+	// Drawn leaves out the cases that stand in for declined ones.
+	Drawn int `json:"drawn"`
+	// Failed and Declined hold indices.
+	Failed   []int  `json:"failed,omitempty"`
+	Declined []int  `json:"declined,omitempty"`
+	Worst    Number `json:"worst"`
+}
+
+// Sample is the error of one case, with the numbers that might explain it.
+type Sample struct {
+	Index    int               `json:"index"`
+	Error    Number            `json:"error"`
+	Failed   bool              `json:"failed,omitempty"`
+	Features map[string]Number `json:"features"`
+}
+
+// NewTally returns a tally of no cases.
+func NewTally() *Tally {
+	return &Tally{Regimes: map[string]Regime{}, Decades: map[int]int{}, Branches: map[int]int{}, Ratios: map[string]int{}, Groups: map[string]Group{}}
+}
+
+// AddError counts an error by its decade.
+func (t *Tally) AddError(relative float64) {
+	t.Decades[int(math.Floor(min(max(math.Log10(relative), leastDecade), greatestDecade)))]++
+}
+
+// AddRegime adds some cases of one regime.
+func (t *Tally) AddRegime(r Regime) {
+	old := t.Regimes[r.Name]
+	t.Regimes[r.Name] = Regime{r.Name, old.Cases + r.Cases, old.Failures + r.Failures, max(old.MaxError, r.MaxError)}
+}
+
+// AddRatio adds a bound's ratio to the truth. One that was sought out, and not drawn, has no part in the median.
+func (t *Tally) AddRatio(ratio float64, drawn bool) {
+	if t.Tightness == nil {
+		t.Tightness = &Tightness{Least: Number(ratio), Greatest: Number(ratio)}
+	}
+	t.Tightness.Least, t.Tightness.Greatest = min(t.Tightness.Least, Number(ratio)), max(t.Tightness.Greatest, Number(ratio))
+	if drawn {
+		t.Ratios[strconv.FormatFloat(ratio, 'g', 4, 64)]++
+	}
+}
+
+// AddGroup adds some cases of one group.
+func (t *Tally) AddGroup(name string, g Group) {
+	if old, known := t.Groups[name]; known {
+		if g.Verdict == Skipped || old.Verdict != Skipped && old.Verdict.order() > g.Verdict.order() {
+			g.Verdict = old.Verdict
+		}
+		g = Group{g.Verdict, old.Drawn + g.Drawn, append(old.Failed, g.Failed...), append(old.Declined, g.Declined...), max(old.Worst, g.Worst)}
+	}
+	t.Groups[name] = g
+}
+
+// Add takes in another tally.
+func (t *Tally) Add(o *Tally) {
+	t.Cases, t.Failures, t.Declined = t.Cases+o.Cases, t.Failures+o.Failures, t.Declined+o.Declined
+	t.Refereed, t.Capped, t.Conditioned = t.Refereed+o.Refereed, t.Capped+o.Capped, t.Conditioned+o.Conditioned
+	t.WorstFailure, t.Samples = max(t.WorstFailure, o.WorstFailure), append(t.Samples, o.Samples...)
+	for _, regime := range o.Regimes {
+		t.AddRegime(regime)
+	}
+	for name, group := range o.Groups {
+		group.Failed, group.Declined = slices.Clone(group.Failed), slices.Clone(group.Declined)
+		t.AddGroup(name, group)
+	}
+	if o.Tightness != nil {
+		t.AddRatio(float64(o.Tightness.Least), false)
+		t.AddRatio(float64(o.Tightness.Greatest), false)
+	}
+	addCounts(t.Decades, o.Decades)
+	addCounts(t.Branches, o.Branches)
+	addCounts(t.Ratios, o.Ratios)
+}
+
+func addCounts[K comparable](total, more map[K]int) {
+	for key, count := range more {
+		total[key] += count
+	}
+}
+
+func (t *Tally) sort() {
+	slices.SortFunc(t.Samples, func(a, b Sample) int { return cmp.Compare(a.Index, b.Index) })
+	for _, group := range t.Groups {
+		slices.Sort(group.Failed)
+		slices.Sort(group.Declined)
+	}
+}
+
+// Spread returns the least, the median and the greatest ratio, or nil.
+func (t *Tally) Spread() *Tightness {
+	if t.Tightness == nil {
+		return nil
+	}
+	value := func(text string) float64 {
+		x, _ := strconv.ParseFloat(text, 64)
+		return x
+	}
+	spread, left := *t.Tightness, 0
+	for _, count := range t.Ratios {
+		left += count
+	}
+	for _, text := range slices.SortedFunc(maps.Keys(t.Ratios), func(a, b string) int { return cmp.Compare(value(a), value(b)) }) {
+		if spread.Median, left = min(max(Number(value(text)), spread.Least), spread.Greatest), left-2*t.Ratios[text]; left <= 0 {
+			break
+		}
+	}
+	return &spread
+}
+
+func (t *Tally) result(branches []string) Result {
+	r := Result{Cases: t.Cases, Failures: t.Failures, Declined: t.Declined, Refereed: t.Refereed, Capped: t.Capped, Conditioned: t.Conditioned, Tightness: t.Spread()}
+	for _, name := range []string{"ordinary", "extreme", "boundary"} {
+		if regime, seen := t.Regimes[name]; seen {
+			r.Regimes, r.MaxError = append(r.Regimes, regime), max(r.MaxError, regime.MaxError)
+		}
+	}
+	for _, decade := range slices.Sorted(maps.Keys(t.Decades)) {
+		name := cmp.Or(map[int]string{-1: "<1", greatestDecade: ">=1"}[decade], fmt.Sprintf("<1e%d", decade+1))
+		r.Decades = append(r.Decades, Count{Name: name, Cases: t.Decades[decade]})
+	}
+	for i, name := range branches {
+		r.Branches = append(r.Branches, Count{Name: name, Cases: t.Branches[i]})
+	}
+	return r
+}
