@@ -26,7 +26,7 @@ func (s *Sampler) Near(ctx context.Context, c Case, move int) (Case, bool) {
 		x, _ := params.Lookup(path)
 		moved := Round(x*factor, 6)
 		// A count stays whole, and an amount on its lattice.
-		if unit := 1 - math.Abs(math.Mod(x, 1)); unit == 1 || unit == 0.5 && x > 1 {
+		if unit := 1 - math.Abs(math.Mod(x, 1)); unit == 1 || unit == 0.5 {
 			moved = x + unit*math.Copysign(math.Ceil(math.Abs(moved-x)/unit), moved-x)
 		}
 		s.Domain.setNumber(params, path, moved)

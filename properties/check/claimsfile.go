@@ -133,7 +133,7 @@ func claimsList(text string) (list []*yaml.Node, err error) {
 		}
 	}
 	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, errors.New(strings.TrimPrefix(yamlLine.ReplaceAllString(err.Error(), "$1: bad YAML: "), ":"))
+		return nil, yamlFault(text, err)
 	}
 	if len(document.Content) == 0 {
 		return nil, errors.New(" the file is empty")
@@ -155,6 +155,18 @@ func claimsList(text string) (list []*yaml.Node, err error) {
 		err = fmt.Errorf(`%d: "claims" must be a list of one entry or more`, root.Line)
 	}
 	return list, err
+}
+
+// yamlFault adds the line that the decoder leaves out when it is the first, and names what cannot be seen.
+func yamlFault(text string, err error) error {
+	message := yamlLine.ReplaceAllString(err.Error(), "$1: bad YAML: ")
+	if strings.HasPrefix(message, ":") {
+		message = "1" + message
+	}
+	if strings.Contains(text, "\n\t") || strings.Contains(text, "\u00a0") {
+		message += "; use plain spaces, and not tabs or non-breaking ones"
+	}
+	return errors.New(message)
 }
 
 // texts reads a list of scalars, or one.
