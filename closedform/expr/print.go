@@ -71,10 +71,10 @@ func (e *Expr) String() string {
 	}
 }
 
-func (e *Expr) join(print func(*Expr) string, separator string) string {
+func (e *Expr) join(write func(*Expr) string, separator string) string {
 	parts := make([]string, len(e.args))
 	for i, arg := range e.args {
-		parts[i] = print(arg)
+		parts[i] = write(arg)
 	}
 	return strings.Join(parts, separator)
 }

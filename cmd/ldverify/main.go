@@ -57,7 +57,7 @@ The exit status is 0 if all is well, 1 for a discrepancy, and 2 for bad input.`,
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see `%s --help`)", err, cmd.CommandPath())
 	})
-	root.AddCommand(newVerify(), newCheck(), newReproduce(), newEstimate(), newVectors(), newInit(), newEval(), newServe(), newList(), newExplain(), newMutate())
+	root.AddCommand(newVerify(), newCheck(), newReproduce(), newEstimate(), newVectors(), newInit(), newEval(), newServe(), newList(), newExplain(), newMutate(), newMerge())
 	return root
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ldverify/ldverify/properties/page"
 	"github.com/ldverify/ldverify/properties/report"
 )
 
@@ -16,13 +17,20 @@ type reporting struct {
 }
 
 func (r *reporting) register(cmd *cobra.Command) {
-	r.output.register(cmd, "text", "json")
+	r.output.register(cmd, "text", "json", "junit", "markdown", "html")
 	cmd.Flags().BoolVarP(&r.verbose, "verbose", "v", false, "show the details of what passed, too")
 }
 
 func (r *reporting) render(w io.Writer, whole *report.Report) error {
-	if r.format == "json" {
+	switch r.format {
+	case "json":
 		return report.WriteJSON(w, whole)
+	case "junit":
+		return whole.WriteJUnit(w)
+	case "markdown":
+		return whole.WriteMarkdown(w, r.verbose)
+	case "html":
+		return page.Write(w, whole)
 	}
 	return whole.WriteText(w, r.colour(), r.verbose)
 }

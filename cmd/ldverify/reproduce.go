@@ -72,6 +72,9 @@ func (r *reproducing) show(ctx context.Context, exhibit reproduce.Exhibit, optio
 	if err = cmp.Or(err, ctx.Err()); err == nil && drawing != nil && r.folder != "" {
 		err = save(drawing, r.folder, strings.ReplaceAll(exhibit.ID, "/", "-"))
 	}
+	if err == nil && drawing != nil && r.format == "html" {
+		result.SVG, err = drawing.SVG()
+	}
 	if err != nil {
 		return nil, err
 	}

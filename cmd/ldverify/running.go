@@ -1,47 +1,36 @@
 package main
 
 import (
-	"context"
-	"maps"
+	"cmp"
+	"errors"
+	"fmt"
 	"os"
 	"os/signal"
+	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"time"
 
-	"al.essio.dev/pkg/shellescape"
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/ldverify/ldverify/properties/claim"
 	"github.com/ldverify/ldverify/properties/report"
 )
 
-// lastWait is how long an interrupted step has to hand over what it has finished.
-const lastWait = 600 * time.Millisecond
-
-// step judges some claims. Once its context ends it returns that error, with the results so far.
-type step func(context.Context, claim.Options) ([]report.Result, error)
-
-// plan is the work of one run.
-type plan struct {
-	steps []step
-	// claims counts those whose cases are drawn, for the progress bar.
-	claims int
-	// subject holds the flags that say what is checked.
-	subject map[string]string
-}
-
 // running holds the flags of a command that judges claims and reports on them.
 type running struct {
 	sampling
 	reporting
-	replay string
+	gate          gating
+	replay, shard string
 }
 
 func (r *running) register(cmd *cobra.Command, usualRegime string) {
 	r.sampling.register(cmd, usualRegime)
 	r.reporting.register(cmd)
+	r.gate.register(cmd)
+	cmd.Flags().StringVar(&r.shard, "shard", "", "judge only part `I/N` of the cases, with I from 1; merge joins the JSON reports")
 	cmd.Flags().StringVar(&r.replay, "case", "", "judge only this case, given as `JSON`; a report's replay command sets it")
 }
 
@@ -50,18 +39,16 @@ func (r *running) execute(cmd *cobra.Command, patterns []string, planFor func(pa
 	// A user's program has a process group of its own, so a signal must be passed on by ending it.
 	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
-	options, err := r.options()
-	if err == nil {
-		err = r.ready()
-	}
-	var p plan
-	if err == nil {
-		p, err = outlasting(ctx, func() (plan, error) { return planFor(patterns) })
-	}
+	var options claim.Options
+	p, err := outlasting(ctx, func() (p plan, err error) {
+		if options, patterns, err = r.prepare(cmd, patterns); err != nil {
+			return p, err
+		}
+		return planFor(patterns)
+	})
 	if err != nil {
 		return err
 	}
-	options.Replay = r.replay
 	started := time.Now()
 	results, err := p.run(ctx, options)
 	if err != nil && ctx.Err() == nil {
@@ -70,62 +57,59 @@ func (r *running) execute(cmd *cobra.Command, patterns []string, planFor func(pa
 	whole := report.New(results)
 	whole.Version, whole.Command, whole.Seed, whole.Incomplete = version(), cmd.Name(), options.Seed, err != nil
 	whole.Timing = report.Timing{Seconds: time.Since(started).Seconds(), Jobs: options.Jobs}
-	whole.Flags = recordedFlags(cmd, patterns, p.subject)
-	return r.deliver(whole)
+	whole.Settings = settingsOf(cmd, patterns, options.Seed)
+	whole.Flags = recordedFlags(whole.Settings, p.subject, r.replay)
+	if r.shard != "" {
+		whole.Shard = r.shardOf(whole, options.Shard)
+	}
+	return r.gate.finish(whole, &r.reporting)
 }
 
-func (p plan) run(ctx context.Context, options claim.Options) (results []report.Result, err error) {
-	advance, erase := progress(p.claims*options.Cases, "cases")
-	defer erase()
-	options.Progress = advance
-	for i := 0; i < len(p.steps) && err == nil; i++ {
-		var more []report.Result
-		more, err = outlasting(ctx, func() ([]report.Result, error) { return p.steps[i](ctx, options) })
-		results = append(results, more...)
+// prepare finds every fault of the flags before a long run.
+func (r *running) prepare(cmd *cobra.Command, given []string) (options claim.Options, patterns []string, err error) {
+	switch {
+	case r.replay != "" && (r.gate.isOn() || r.shard != ""):
+		return options, nil, errors.New("--case judges one case, and goes with neither a baseline nor --shard")
+	case r.shard != "" && r.gate.saved != "":
+		return options, nil, errors.New("a shard is only a part of the run: give --save-baseline to merge")
+	case r.shard != "" && r.shard != "1/1" && r.seed == "random":
+		return options, nil, errors.New("all shards need the same seed, so it cannot be random")
 	}
-	return results, err
+	past, err := r.gate.load(cmd.Name(), r.file)
+	if err == nil {
+		patterns, err = r.gate.reuse(cmd, given)
+	}
+	if err == nil {
+		options, err = r.options()
+	}
+	if err == nil && r.shard != "" {
+		options.Shard, err = parseShard(r.shard)
+	}
+	// The counterexamples of another regime are no part of this run.
+	if past != nil && slices.Equal(past.Settings["regime"], []string{r.regime}) {
+		options.History = past.History()
+	}
+	options.Replay, options.Track, options.Plot = r.replay, r.gate.isOn() || r.shard != "", r.format == "html" || r.shard != ""
+	return options, patterns, cmp.Or(err, r.ready())
 }
 
-// outlasting abandons work that goes on after an interruption, as one long factorisation or a read of standard input can.
-func outlasting[T any](ctx context.Context, work func() (T, error)) (nothing T, _ error) {
-	var result T
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		result, err = work()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return result, err
-	case <-ctx.Done():
+func parseShard(text string) (claim.Shard, error) {
+	first, second, _ := strings.Cut(text, "/")
+	index, indexErr := strconv.Atoi(first)
+	count, countErr := strconv.Atoi(second)
+	if indexErr != nil || countErr != nil || index < 1 || index > count || count > maxShards {
+		return claim.Shard{}, fmt.Errorf("--shard is %.40q, and must be I/N with 1 <= I <= N <= %d", text, maxShards)
 	}
-	select {
-	case err := <-done:
-		return result, err
-	case <-time.After(lastWait):
-		return nothing, errInterrupted
-	}
+	return claim.Shard{Index: index, Count: count}, nil
 }
 
-// settingFlags names the flags that affect results, other than the seed and the subject.
-var settingFlags = []string{"cases", "regime", "strict", "where", "rtol", "atol", "expect", "value", "column", "confidence", "paths"}
-
-func valuesOf(flag *pflag.Flag) []string {
-	if list, repeatable := flag.Value.(pflag.SliceValue); repeatable {
-		return list.GetSlice()
+func (r *running) shardOf(whole *report.Report, shard claim.Shard) *report.Shard {
+	s := &report.Shard{Index: shard.Index, Count: shard.Count, Settings: whole.Settings}
+	for _, result := range whole.Results {
+		s.Parts = append(s.Parts, result.Part)
 	}
-	return []string{flag.Value.String()}
-}
-
-func recordedFlags(cmd *cobra.Command, patterns []string, subject map[string]string) map[string]string {
-	flags := map[string]string{"patterns": shellescape.QuoteCommand(patterns)}
-	maps.Copy(flags, subject)
-	for _, name := range append([]string{"case", "timeout"}, settingFlags...) {
-		if flag := cmd.Flags().Lookup(name); flag != nil {
-			flags[name] = strings.Join(valuesOf(flag), "; ")
-		}
+	if r.gate.old != nil {
+		s.Baseline = r.gate.old.String()
 	}
-	maps.DeleteFunc(flags, func(_, text string) bool { return text == "" })
-	return flags
+	return s
 }

@@ -13,8 +13,9 @@ import (
 )
 
 const (
-	maxCases = 1_000_000_000
-	maxJobs  = 1024
+	maxCases  = 1_000_000_000
+	maxShards = 100_000
+	maxJobs   = 1024
 )
 
 // sampling holds the flags that choose the cases.

@@ -28,14 +28,17 @@ func subject() {
 		var request struct {
 			ID       int
 			Quantity string
-			Params   struct{ Lambda, Mu, Alpha, Capacity float64 }
+			Params   struct{ Lambda, Mu, Alpha, Capacity, Delta float64 }
 		}
 		_ = json.Unmarshal(requests.Bytes(), &request) // other quantities have other shapes
 		p := request.Params
-		answer := fmt.Sprint(`"value":`, p.Mu/p.Alpha-p.Lambda/p.Capacity)
-		if request.Quantity != "mminf.exponent" || fault == "declines" {
+		answer := fmt.Sprint(`"value":`, spoil(fault, p.Mu/p.Alpha-p.Lambda/p.Capacity, p.Alpha))
+		switch {
+		case request.Quantity == "mminf.bandwidth" && fault == "two":
+			answer = fmt.Sprint(`"value":`, p.Lambda/(p.Mu/p.Alpha-p.Delta))
+		case request.Quantity != "mminf.exponent" || fault == "declines":
 			answer = `"error":"unsupported"`
-		} else if p.Lambda > p.Mu {
+		case p.Lambda > p.Mu:
 			answer = misbehave(fault, answer)
 		}
 		if fmt.Fprintf(output, "{\"id\":%d,%s}\n", request.ID, answer); fault != "unflushed" {
@@ -44,10 +47,30 @@ func subject() {
 	}
 }
 
+func spoil(fault string, value, alpha float64) float64 {
+	switch {
+	case fault == "float32":
+		return float64(float32(value))
+	case fault == "slight":
+		return value * (1 + 1e-11)
+	case fault == "above-3" && alpha > 3, fault == "above-1" && alpha > 1:
+		return 2 * value
+	case fault == "slow":
+		time.Sleep(20 * time.Millisecond)
+		_ = os.WriteFile("asked", nil, 0o600) // the test waits for the file
+	}
+	return value
+}
+
+const hostile = "<script>alert(1)</script> ]]> | `x` [a](http://b) @team \x1b[2J \x00 \xff \u202e\n# heading\n```"
+
 func misbehave(fault, answer string) string {
 	switch fault {
 	case "crash":
 		fmt.Fprintln(os.Stderr, "last words \x1b[31m")
+		os.Exit(3)
+	case "hostile":
+		fmt.Fprint(os.Stderr, hostile)
 		os.Exit(3)
 	case "hang":
 		time.Sleep(time.Hour)

@@ -26,6 +26,7 @@ func shownPattern(shown string) string {
 
 func TestTutorial(t *testing.T)      { followPage(t, "tutorial.md", "python3") }
 func TestWorkedExample(t *testing.T) { followPage(t, "claims.md", "python3") }
+func TestRecipesForCI(t *testing.T)  { followPage(t, "ci.md", "python3", "parallel") }
 
 // followPage saves a page's files and runs its console blocks. A command that shows a failing verdict must fail.
 func followPage(t *testing.T, name string, programs ...string) {

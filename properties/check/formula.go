@@ -48,7 +48,7 @@ func Formula(ctx context.Context, t Target, text string, s Settings) (report.Res
 		return value, err
 	}
 	program := expr.Compile(e)
-	c.Branches, c.Searching = e, program.Searches()
+	c.Branches, c.Searching, c.Formula = e, program.Searches(), text
 	for _, call := range program.Calls {
 		c.Rarity = max(c.Rarity, quantity.Must(call.Quantity).Rarity)
 	}

@@ -71,11 +71,12 @@ func (t Target) vector(ctx context.Context, c cases.Case) ([]byte, error) {
 		text, err = t.Truth.Digits(ctx, c.Params, vectorDigits)
 	}
 	answer := fmt.Sprintf(`"value":%q`, text)
-	if errors.Is(err, theory.ErrUnstable) {
+	switch {
+	case errors.Is(err, theory.ErrUnstable):
 		answer = `"error":"unstable"`
-	} else if errors.Is(err, theory.ErrUnsupported) {
+	case errors.Is(err, theory.ErrUnsupported):
 		return nil, nil // a case past a limit has no vector
-	} else if err != nil {
+	case err != nil:
 		return nil, fmt.Errorf("%s at %v: %w", t.Name, c.Params, err)
 	}
 	rtol, atol := claim.DefaultRTol, ""

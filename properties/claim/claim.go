@@ -56,6 +56,8 @@ type Claim struct {
 	// BlackBox says that the subject is a user's program or function. It is asked
 	// one case at a time, in order, and may decline some.
 	BlackBox bool
+	// Formula is the text of a subject that a user typed.
+	Formula string
 	// Searching says that the subject is a formula that searches, so no verdict on it is certified.
 	Searching bool
 	// Rescaled says that the reference is a function of a quantity, which may magnify that one's noise.

@@ -40,12 +40,20 @@ type Options struct {
 	Replay string
 	Care   Care
 	Shard  Shard
-	// Past holds, by claim, earlier counterexamples as JSON. They are judged first.
-	Past map[string][]string
+	// History holds, by claim, what earlier runs found.
+	History map[string]History
 	// Track keeps what a baseline needs, and Plot what a plot of the errors does.
 	Track, Plot bool
 	// Progress is told, from any goroutine, of cases that are done. It may be nil.
 	Progress func(cases int)
+}
+
+// History is what earlier runs found for one claim.
+type History struct {
+	// Past holds counterexamples, which are judged first.
+	Past []report.Past
+	// Failed holds, in order, the indices of the cases that failed. Another failure is shown before them.
+	Failed []int
 }
 
 // Shard is one of Count parts of a run, from 1. The zero Shard is the whole.

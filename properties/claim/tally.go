@@ -1,7 +1,6 @@
 package claim
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -33,6 +32,8 @@ type tally struct {
 	claim     *Claim
 	worst     *Outcome
 	worstRank []int
+	// known holds, in order, the indices of the cases that failed in a baseline.
+	known []int
 	// settled says that the worst has been shrunk before.
 	settled bool
 	halted  bool
@@ -95,11 +96,12 @@ func (t *tally) add(index int, o Outcome, branch int, how origin) {
 }
 
 // addFailure keeps the failure that tells a reader the most: the gravest, a gross
-// one, one from the mildest regime, and among those the first.
+// one, a new one, one from the mildest regime, and among those the first.
 func (t *tally) addFailure(index int, o Outcome, how origin) {
 	t.Failures++
 	t.WorstFailure = max(t.WorstFailure, report.Number(o.Error))
-	rank := []int{-int(o.Status), countOf(!o.isGross()), countOf(!o.Halted), slices.Index(cases.AllRegimes(), o.Regime), countOf(o.Error < 0.01), countOf(o.Error < 1e-7), index}
+	_, known := slices.BinarySearch(t.known, index)
+	rank := []int{-int(o.Status), countOf(!o.isGross()), countOf(known), countOf(!o.Halted), slices.Index(cases.AllRegimes(), o.Regime), countOf(o.Error < 0.01), countOf(o.Error < 1e-7), index}
 	if t.worst == nil || slices.Compare(rank, t.worstRank) < 0 {
 		t.worst, t.worstRank, t.settled = &o, rank, how == replayed
 	}
@@ -123,8 +125,9 @@ func (t *tally) track(index int, o Outcome, how origin) {
 	group := report.Group{Verdict: t.claim.verdictOn(o, o.isGross()), Drawn: countOf(how == drawn)}
 	if o.Status == Declined {
 		group.Declined = []int{index}
-	} else if !o.Conditioned {
-		group.Worst = report.Number(o.Error)
+	} else if group.Worst = report.Number(o.Error); o.Conditioned {
+		// It counts as just within the tolerance, so that a more accurate answer is never taken for a worse one.
+		group.Worst = min(group.Worst, report.Number(t.claim.tolerance().RTol))
 	}
 	if o.Status.Fails() {
 		group.Failed = []int{index}
@@ -150,9 +153,6 @@ func (t *tally) sample(index int, o Outcome) {
 	}
 	if load, isQueue := t.claim.Domain.Load(o.Params); isQueue {
 		add("1 - load", 1-load)
-	}
-	if o.Want.Word == "" {
-		add("the true value", math.Abs(o.Want.Value))
 	}
 	t.Samples = append(t.Samples, report.Sample{Index: index, Error: report.Number(cases.Round(o.Error, 3)), Failed: o.Status.Fails(), Features: features})
 }

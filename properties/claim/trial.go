@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"hash/fnv"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/ldverify/ldverify/closedform/expr"
@@ -12,6 +13,7 @@ import (
 	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
 )
 
 const (
@@ -55,13 +57,14 @@ func newTrial(c *Claim, options Options) *trial {
 		t.given = append([]string{c.Erratum.Case}, t.given...)
 	}
 	if options.Replay != "" {
-		t.given, t.options.Cases, t.options.Regimes, t.options.Past = []string{options.Replay}, 0, nil, nil
+		t.given, t.options.Cases, t.options.Regimes, t.options.History = []string{options.Replay}, 0, nil, nil
 	}
 	if c.Rarity > 0 {
 		t.options.Cases = min(t.options.Cases, max(leastDrawn, t.options.Cases/c.Rarity))
 	}
 	t.tally = newTally(c)
-	t.part = report.Part{ID: c.ID, Statement: c.Statement, Citation: c.Citation, Statistical: c.Statistical, Adjustable: c.Replay != nil, Count: t.options.Cases}
+	t.tally.known = t.options.History[c.ID].Failed
+	t.part = report.Part{ID: c.ID, Statement: c.Statement, Citation: c.Citation, Formula: c.Formula, Statistical: c.Statistical, Adjustable: c.Replay != nil, Count: t.options.Cases}
 	if c.Tolerance != nil && c.Tolerance.Reason != "" {
 		t.part.Notes = []string{"tolerance: " + c.Tolerance.Reason}
 	}
@@ -86,7 +89,7 @@ func (t *trial) setUp(ctx context.Context) error {
 		if err != nil {
 			return fmt.Errorf("%s: the given case: %w", t.ID, err)
 		}
-		t.first = append(t.first, cases.Case{Params: params, Regime: t.Domain.RegimeOf(ctx, params)})
+		t.first = append(t.first, t.caseOf(ctx, params))
 	}
 	branches := t.Domain.Modes
 	if t.Branches != nil {
@@ -103,15 +106,30 @@ func (t *trial) setUp(ctx context.Context) error {
 			t.part.Needed = min(leastAnswers, t.options.Cases)
 		}
 	})
-	for k, text := range t.options.Past[t.ID] {
-		// A case that the domain no longer has is forgotten.
-		if params, err := t.Domain.Parse(text); err == nil && t.leads() && t.Where.Admits(params) {
-			o := t.Judge(ctx, t.Subject, cases.Case{Params: params, Regime: t.Domain.RegimeOf(ctx, params)}, t.options.Care)
-			t.record(ctx, k-len(t.options.Past[t.ID])-len(t.given), o, replayed)
-			t.update(func() { t.part.Past = append(t.part.Past, report.Past{Case: text, Fails: o.Status != Passed}) })
-		}
+	if t.leads() {
+		t.replayPast(ctx, t.options.History[t.ID].Past)
 	}
 	return nil
+}
+
+// replayPast forgets a case that the domain no longer has.
+func (t *trial) replayPast(ctx context.Context, all []report.Past) {
+	for k, past := range all {
+		params, err := t.Domain.Parse(past.Case)
+		if err != nil || !t.Where.Admits(params) {
+			continue
+		}
+		index, o := k-len(all)-len(t.given), t.Judge(ctx, t.Subject, t.caseOf(ctx, params), t.options.Care)
+		if past.Fails {
+			t.tally.known = slices.Sorted(slices.Values(append(slices.Clip(t.tally.known), index)))
+		}
+		t.record(ctx, index, o, replayed)
+		t.update(func() { t.part.Past = append(t.part.Past, report.Past{Case: past.Case, Fails: o.Status != Passed}) })
+	}
+}
+
+func (t *trial) caseOf(ctx context.Context, params theory.Params) cases.Case {
+	return cases.Case{Params: params, Regime: t.Domain.RegimeOf(ctx, params)}
 }
 
 func (t *trial) update(change func()) {
@@ -159,7 +177,7 @@ func (t *trial) opening(ctx context.Context, count int) (outcomes []Outcome) {
 }
 
 func (t *trial) judgeRange(ctx context.Context, start, end int) {
-	for index := start; index < end && ctx.Err() == nil && !(t.BlackBox && t.tally.halted); index++ {
+	for index := start; index < end && ctx.Err() == nil && (!t.BlackBox || !t.tally.halted); index++ {
 		if t.options.Shard.Takes(t.ID, index+len(t.given)) {
 			if o, ok := t.outcome(ctx, index); ok {
 				if t.record(ctx, index, o, drawn); o.Status == Declined && t.BlackBox && index >= 0 {

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"image/color"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -90,7 +91,11 @@ func (f *Figure) SVG() ([]byte, error) {
 	if len(lines) == 0 {
 		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0, 1, 0, 1
 	}
-	picture, err := p.WriterTo(16*vg.Centimeter, 11*vg.Centimeter, "svg")
+	return svgOf(p, 16*vg.Centimeter, 11*vg.Centimeter)
+}
+
+func svgOf(p *plot.Plot, width, height vg.Length) ([]byte, error) {
+	picture, err := p.WriterTo(width, height, "svg")
 	if err != nil {
 		return nil, err
 	}
@@ -101,12 +106,12 @@ func (f *Figure) SVG() ([]byte, error) {
 
 // CSV returns the figure's data, with a column for each curve.
 func (f *Figure) CSV() ([]byte, error) {
-	records := [][]string{{f.XLabel}}
+	records := [][]string{{inert(f.XLabel)}}
 	for _, x := range f.X {
 		records = append(records, []string{jsontree.FormatNumber(x)})
 	}
 	for _, curve := range f.Curves {
-		records[0] = append(records[0], curve.Name)
+		records[0] = append(records[0], inert(curve.Name))
 		for k, y := range curve.Y {
 			records[k+1] = append(records[k+1], jsontree.FormatNumber(y))
 		}
@@ -114,4 +119,12 @@ func (f *Figure) CSV() ([]byte, error) {
 	var text bytes.Buffer
 	err := csv.NewWriter(&text).WriteAll(records)
 	return text.Bytes(), err
+}
+
+// inert keeps a spreadsheet from taking a text for a formula.
+func inert(text string) string {
+	if strings.IndexAny(strings.TrimLeft(text, " "), "=+-@\t\r") == 0 {
+		return "'" + text
+	}
+	return text
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +14,8 @@ import (
 
 // mostRows is how many rows of a user's table are shown, of those that fail and of those with a note.
 const mostRows = 25
+
+var padding = regexp.MustCompile(`  +`)
 
 // Field is one labelled fact about a result. Its Text is safe to print, and may have several lines.
 type Field struct {
@@ -25,7 +28,7 @@ type fields []Field
 
 func (f *fields) add(label, text string) {
 	if text != "" {
-		*f = append(*f, Field{label, Printable(text), label == "input" || label == "replay" || label == "message" || label == "formula"})
+		*f = append(*f, Field{OneLine(label), Printable(text), label == "input" || label == "replay" || label == "message"})
 	}
 }
 
@@ -72,6 +75,11 @@ func (r Result) Headline() string {
 		text += " [" + standing.words() + "]"
 	}
 	return OneLine(text)
+}
+
+// Gist is the headline without its padding.
+func (r Result) Gist() string {
+	return padding.ReplaceAllString(strings.TrimSpace(r.Headline()), ", ")
 }
 
 // Fields lists what there is to say of the result. Every format shows these.

@@ -87,3 +87,45 @@ func (r *Report) Remarks() (remarks []string) {
 	}
 	return remarks
 }
+
+// Section is the results of one paper, or all those of a user's subjects.
+type Section struct {
+	Name    string
+	Results []Result
+	Summary map[Verdict]int
+}
+
+// Sections groups the results, in their order.
+func (r *Report) Sections() (sections []Section) {
+	for _, result := range r.Results {
+		name, _, _ := strings.Cut(result.ID, "/")
+		if name = OneLine(name); r.Command == "check" {
+			name = r.Command
+		}
+		i := slices.IndexFunc(sections, func(s Section) bool { return s.Name == name })
+		if i < 0 {
+			i, sections = len(sections), append(sections, Section{Name: name, Summary: map[Verdict]int{}})
+		}
+		sections[i].Results = append(sections[i].Results, result)
+		sections[i].Summary[result.Verdict]++
+	}
+	return sections
+}
+
+// Given lists the verdicts that some result has, in order.
+func (r *Report) Given() []Verdict {
+	return slices.DeleteFunc(slices.Clone(Verdicts), func(v Verdict) bool { return r.Summary[v] == 0 })
+}
+
+// Outcome says in a word how the run ended.
+func (r *Report) Outcome() string {
+	switch {
+	case r.Incomplete:
+		return "incomplete"
+	case r.Fails():
+		return "failed"
+	case r.CheckedNothing():
+		return "nothing was checked"
+	}
+	return "passed"
+}

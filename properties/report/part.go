@@ -12,6 +12,7 @@ type Part struct {
 	ID        string   `json:"id"`
 	Statement string   `json:"statement,omitempty"`
 	Citation  string   `json:"citation,omitempty"`
+	Formula   string   `json:"formula,omitempty"`
 	Notes     []string `json:"notes,omitempty"`
 	Branches  []string `json:"branches,omitempty"`
 	// Needed is the number of answers below which there is no verdict.

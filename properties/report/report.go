@@ -181,6 +181,8 @@ type Result struct {
 	Rows []Row  `json:"rows,omitempty"`
 
 	Baseline *Comparison `json:"baseline,omitempty"`
+	// SVG is the figure of an exhibit.
+	SVG []byte `json:"-"`
 	// Part is what the result was made from. It is nil for one that was read from a file.
 	Part *Part `json:"-"`
 }
@@ -206,13 +208,24 @@ type Report struct {
 	Timing     Timing   `json:"timing"`
 	Results    []Result `json:"results"`
 	Shard      *Shard   `json:"shard,omitempty"`
+	// Settings is what a baseline keeps of the flags.
+	Settings Settings `json:"-"`
 }
+
+// Settings holds the values of flags by name, and the arguments under Patterns.
+type Settings map[string][]string
+
+// Patterns is the setting that picks the claims or quantities.
+const Patterns = "patterns"
 
 // Shard is what a merge needs from one of Count shards.
 type Shard struct {
-	Index int     `json:"index"`
-	Count int     `json:"count"`
-	Parts []*Part `json:"parts"`
+	Index    int      `json:"index"`
+	Count    int      `json:"count"`
+	Settings Settings `json:"settings"`
+	// Baseline is the text of the one that the shard was compared with.
+	Baseline string  `json:"baseline,omitempty"`
+	Parts    []*Part `json:"parts"`
 }
 
 // New sums up results.

@@ -61,10 +61,8 @@ func (r *Report) showsDetails(result Result, verbose bool) bool {
 
 func (r *Report) counts(p painter) string {
 	var counts []string
-	for _, v := range Verdicts {
-		if n := r.Summary[v]; n > 0 {
-			counts = append(counts, fmt.Sprintf("%d %s", n, p.paint(v, 0)))
-		}
+	for _, v := range r.Given() {
+		counts = append(counts, fmt.Sprintf("%d %s", r.Summary[v], p.paint(v, 0)))
 	}
 	return cmp.Or(strings.Join(counts, ", "), "no results")
 }

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ldverify/ldverify/fixtures/textfile"
+	"github.com/ldverify/ldverify/properties/report"
+)
+
+type merging struct {
+	reporting
+	gate gating
+}
+
+func newMerge() *cobra.Command {
+	var flags merging
+	cmd := &cobra.Command{
+		Use:   "merge REPORT...",
+		Short: "Join the JSON reports of shards, in any format",
+		Long: `Join the JSON reports of all the shards of one run. The result and the exit status
+are those of the same run without shards, and a baseline that the shards were given
+applies. One report that is not a shard's is just rendered in another format.`,
+		Example: `  ldverify verify --shard 1/2 --format json --output 1.json
+  ldverify verify --shard 2/2 --format json --output 2.json
+  ldverify merge 1.json 2.json --format html --output report.html`,
+		RunE: func(_ *cobra.Command, files []string) error { return flags.run(files) },
+	}
+	flags.register(cmd)
+	flags.gate.register(cmd)
+	return cmd
+}
+
+func (m *merging) run(files []string) error {
+	if len(files) == 0 {
+		return errors.New("name the JSON report of each shard")
+	}
+	reports := make([]*report.Report, len(files))
+	for i, file := range files {
+		text, err := textfile.Read(file)
+		if err != nil {
+			return err
+		}
+		if reports[i], err = report.Read(text); err != nil {
+			return fmt.Errorf("%s: %w", file, err)
+		}
+	}
+	if len(reports) == 1 && reports[0].Shard == nil && !m.gate.isOn() {
+		return m.deliver(reports[0])
+	}
+	whole, err := report.Merge(files, reports)
+	if err == nil {
+		_, err = m.gate.load(whole.Command, m.file)
+	}
+	if first := reports[0].Shard; err == nil && m.gate.old == nil && first.Baseline != "" {
+		m.gate.old, err = parseBaseline(files[0]+": its baseline", first.Baseline, whole.Command)
+	}
+	if err != nil {
+		return err
+	}
+	return m.gate.finish(whole, &m.reporting)
+}

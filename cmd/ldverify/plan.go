@@ -1,0 +1,58 @@
+package main
+
+import (
+	"context"
+	"time"
+
+	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/report"
+)
+
+// lastWait is how long an interrupted step has to hand over what it has finished.
+const lastWait = 600 * time.Millisecond
+
+// step judges some claims. Once its context ends it returns that error, with the results so far.
+type step func(context.Context, claim.Options) ([]report.Result, error)
+
+// plan is the work of one run.
+type plan struct {
+	steps []step
+	// claims counts those whose cases are drawn, for the progress bar.
+	claims int
+	// subject holds the flags that say what is checked.
+	subject map[string]string
+}
+
+func (p plan) run(ctx context.Context, options claim.Options) (results []report.Result, err error) {
+	advance, erase := progress(p.claims*options.Cases, "cases")
+	defer erase()
+	options.Progress = advance
+	for i := 0; i < len(p.steps) && err == nil; i++ {
+		var more []report.Result
+		more, err = outlasting(ctx, func() ([]report.Result, error) { return p.steps[i](ctx, options) })
+		results = append(results, more...)
+	}
+	return results, err
+}
+
+// outlasting abandons work that goes on after an interruption, as one long factorisation or a read of standard input can.
+func outlasting[T any](ctx context.Context, work func() (T, error)) (nothing T, _ error) {
+	var result T
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = work()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-done:
+		return result, err
+	case <-time.After(lastWait):
+		return nothing, errInterrupted
+	}
+}

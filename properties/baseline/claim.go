@@ -1,0 +1,184 @@
+package baseline
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/ldverify/ldverify/properties/report"
+)
+
+const (
+	// A worst error is worse once it grows by this factor, and past this floor.
+	growth, floor = 10, 1e-13
+	mostChanges   = 12
+)
+
+// comparison weighs one result against its record.
+type comparison struct {
+	old, now *Claim
+	fails    func(report.Verdict) bool
+	// partial says that the run is one shard, so what it lacks is no news. noisy says that the errors are random.
+	partial, noisy bool
+	// redrawn says that an index no longer means the same case.
+	redrawn       bool
+	worse, better []string
+}
+
+func (c *comparison) conclude() *report.Comparison {
+	if c.compareVerdicts(); c.old != nil && len(c.old.Groups) > 0 && len(c.now.Groups) > 0 {
+		c.comparePast()
+		c.compareGroups()
+	}
+	standing, changes := report.Unchanged, c.worse
+	switch {
+	case len(c.worse) > 0:
+		standing = report.Regressed
+	case len(c.better) > 0 && !c.partial:
+		standing, changes = report.Improved, c.better
+	case c.fails(c.now.Verdict):
+		standing, changes = report.KnownFailure, []string{"a known failure, and no worse than in the baseline"}
+	}
+	if len(changes) > mostChanges {
+		changes = append(changes[:mostChanges], fmt.Sprintf("and %d more changes", len(changes)-mostChanges))
+	}
+	if standing == report.Improved && c.fails(c.now.Verdict) {
+		changes = append(changes, "what still fails is a known failure")
+	}
+	return &report.Comparison{Standing: standing, Changes: changes}
+}
+
+func (c *comparison) compareVerdicts() {
+	was, is := report.Skipped, c.now.Verdict
+	change := fmt.Sprintf("it is not in the baseline, and its verdict is %s", is)
+	if c.old != nil {
+		was, change = c.old.Verdict, fmt.Sprintf("the verdict went from %s to %s", c.old.Verdict, is)
+	}
+	switch {
+	case is == was, is == report.Skipped && c.partial:
+	case is == report.Skipped:
+		c.worse = append(c.worse, change+": every case is now declined")
+	case is.Worse(was), c.fails(is) && !c.fails(was):
+		c.worse = append(c.worse, change)
+	case was.Worse(is), was == report.Skipped:
+		c.better = append(c.better, change)
+	}
+}
+
+func (c *comparison) comparePast() {
+	for _, past := range c.old.Past {
+		if !slices.Contains(c.now.Past, report.Past{Case: past.Case, Fails: !past.Fails}) {
+			continue
+		}
+		if past.Fails {
+			c.better = append(c.better, "a past counterexample now passes: "+past.Case)
+		} else {
+			c.worse = append(c.worse, "a past counterexample fails again: "+past.Case)
+		}
+	}
+}
+
+func (c *comparison) compareGroups() {
+	reached, before := c.now.drawn(), c.old.drawn()
+	c.redrawn = c.now.Draws != c.old.Draws ||
+		reached == before && !maps.Equal(c.old.drawnOnly(), c.now.drawnOnly())
+	if !c.redrawn && !c.partial && reached < before {
+		c.worse = append(c.worse, fmt.Sprintf("the subject breaks down sooner: %d cases are reached, where %d were", reached, before))
+	}
+	// Which cases stand in for declined ones depends on the kinds that are answered.
+	declined := c.old.declined()
+	sameStandIns := !c.redrawn && (len(declined) == 0 || !c.partial && slices.Equal(declined, c.now.declined()))
+	for _, name := range slices.Sorted(maps.Keys(c.now.Groups)) {
+		label := strings.TrimSuffix(name, " -") + ": "
+		if !c.redrawn {
+			c.compareCases(label, c.old.Groups[name], c.now.Groups[name], sameStandIns, before)
+		}
+		if sameStandIns && (c.partial || reached <= before) {
+			c.compareErrors(label, c.old.Groups[name], c.now.Groups[name])
+		} else if peers := c.old.peersOf(name); c.compareKinds(label, peers, c.now.Groups[name]) {
+			c.compareGrowth(label, peers.Worst, c.now.Groups[name].Worst)
+		}
+	}
+}
+
+func (c *Claim) drawnOnly() map[string]int {
+	counts := map[string]int{}
+	for name, group := range c.Groups {
+		if group.Drawn > 0 {
+			counts[name] = group.Drawn
+		}
+	}
+	return counts
+}
+
+func contains(sorted []int, index int) bool {
+	_, found := slices.BinarySearch(sorted, index)
+	return found
+}
+
+// compareCases goes by index. It leaves out the cases that the baseline's subject broke down before.
+func (c *comparison) compareCases(label string, old, now report.Group, sameStandIns bool, reached int) {
+	tell := func(changes *[]string, what string, indices []int, unless ...[]int) {
+		indices = slices.DeleteFunc(slices.Clone(indices), func(index int) bool {
+			return index >= c.old.Count && !sameStandIns || index >= reached && index < c.old.Count ||
+				slices.ContainsFunc(unless, func(sorted []int) bool { return contains(sorted, index) })
+		})
+		if len(indices) > 0 {
+			*changes = append(*changes, fmt.Sprintf("%s%d of the cases %s", label, len(indices), what))
+		}
+	}
+	tell(&c.worse, "that did not fail now do", now.Failed, old.Failed)
+	tell(&c.worse, "that passed are now declined", now.Declined, old.Declined, old.Failed)
+	tell(&c.better, "that failed no longer do", old.Failed, now.Failed)
+	tell(&c.better, "that were declined are now answered", old.Declined, now.Declined, now.Failed)
+}
+
+func (c *comparison) compareErrors(label string, old, now report.Group) {
+	if old.Verdict.Fails() && now.Verdict.Worse(old.Verdict) {
+		c.worse = append(c.worse, fmt.Sprintf("%sthe verdict went from %s to %s", label, old.Verdict, now.Verdict))
+	}
+	if c.compareGrowth(label, old.Worst, now.Worst); !c.noisy && old.Worst > max(floor, growth*now.Worst) {
+		c.better = append(c.better, fmt.Sprintf("%sthe worst error fell from %s to %s", label, old.Worst.Short(), now.Worst.Short()))
+	}
+}
+
+func (c *comparison) compareGrowth(label string, old, now report.Number) {
+	if !c.noisy && now > max(floor, growth*old) {
+		c.worse = append(c.worse, fmt.Sprintf("%sthe worst error grew from %s to %s", label, old.Short(), now.Short()))
+	}
+}
+
+// compareKinds is for cases that differ from the baseline's. It reports whether their errors can be compared.
+func (c *comparison) compareKinds(label string, old, now report.Group) bool {
+	switch {
+	case now.Verdict.Fails() && !old.Verdict.Fails(),
+		now.Verdict == report.Skipped && old.Verdict == report.Holds && len(old.Declined) == 0 && c.redrawn:
+		c.worse = append(c.worse, fmt.Sprintf("%sthe verdict went from %s to %s", label, old.Verdict, now.Verdict))
+	case strings.HasPrefix(label, "table") && len(now.Failed) > len(old.Failed):
+		c.worse = append(c.worse, fmt.Sprintf("%s%d values fail, where %d did", label, len(now.Failed), len(old.Failed)))
+	}
+	return old.Verdict != report.Skipped
+}
+
+// peersOf pools what the baseline knows of cases like a group's, where they are not the same ones. Few cases
+// fall to one combination of kinds, so the worst error is that of the regime. The verdict is the group's
+// own if it has enough cases, and otherwise that of the groups which share its first kind.
+func (c *Claim) peersOf(name string) report.Group {
+	const enough = 5
+	regime, _, _ := strings.Cut(name, " ")
+	head, _, _ := strings.Cut(name, ",")
+	pool, worst := report.NewTally(), report.Number(0)
+	pool.AddGroup(name, report.Group{Verdict: report.Skipped})
+	for other, group := range c.Groups {
+		if strings.HasPrefix(other, regime+" ") {
+			worst = max(worst, group.Worst)
+		}
+		if other == name || c.Groups[name].Drawn < enough && strings.HasPrefix(other, head+",") {
+			pool.AddGroup(name, group)
+		}
+	}
+	peers := pool.Groups[name]
+	peers.Worst = worst
+	return peers
+}

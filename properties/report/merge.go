@@ -1,0 +1,112 @@
+package report
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+)
+
+// Read decodes a JSON report, and checks what the rest of this package relies on.
+func Read(text string) (*Report, error) {
+	var head struct{ Schema int }
+	if err := json.Unmarshal([]byte(text), &head); err != nil || head.Schema < 1 {
+		return nil, errors.New("it is not a whole JSON report; make it with --format json")
+	}
+	if head.Schema > Schema {
+		return nil, fmt.Errorf("the report has schema %d, and this ldverify reads up to %d; upgrade it", head.Schema, Schema)
+	}
+	r := &Report{}
+	if err := json.Unmarshal([]byte(text), r); err != nil {
+		return nil, fmt.Errorf("the report is damaged: %w", err)
+	}
+	if r.Command == "" || r.Results == nil {
+		return nil, errors.New("it is not a report of verify, check or reproduce")
+	}
+	if slices.ContainsFunc(r.Results, func(result Result) bool { return !result.Verdict.Known() }) ||
+		r.Shard != nil && (r.Shard.Index < 1 || r.Shard.Index > r.Shard.Count || len(r.Shard.Parts) == 0 && !r.Incomplete || slices.ContainsFunc(r.Shard.Parts, isDamaged)) {
+		return nil, errors.New("the report is damaged: a verdict or a part of its shard is not valid")
+	}
+	return r, nil
+}
+
+func isDamaged(p *Part) bool {
+	return p == nil || p.Tally == nil || p.Whole != nil && !p.Whole.Verdict.Known() ||
+		slices.ContainsFunc([]*Finding{p.Failure, p.Proof, p.Erratum}, func(f *Finding) bool { return f != nil && !f.Verdict.Known() })
+}
+
+// Merge joins the shards of one run, which came from the named files, into the report of that run.
+func Merge(files []string, shards []*Report) (*Report, error) {
+	byIndex := map[int]int{}
+	for i, r := range shards {
+		if r.Shard == nil {
+			return nil, fmt.Errorf("%s is not the report of a shard; make it with --shard I/N", files[i])
+		}
+		if difference := r.differenceFrom(shards[0]); difference != "" {
+			return nil, fmt.Errorf("%s and %s are shards of different runs: %s", files[0], files[i], difference)
+		}
+		if earlier, repeated := byIndex[r.Shard.Index]; repeated {
+			return nil, fmt.Errorf("shard %d/%d is repeated, in %s and %s", r.Shard.Index, r.Shard.Count, files[earlier], files[i])
+		}
+		byIndex[r.Shard.Index] = i
+	}
+	var ordered []*Report
+	for index := 1; index <= shards[0].Shard.Count; index++ {
+		i, found := byIndex[index]
+		if !found {
+			return nil, fmt.Errorf("shard %d/%d is missing: there are reports of only %d", index, shards[0].Shard.Count, len(shards))
+		}
+		ordered = append(ordered, shards[i])
+	}
+	return joinShards(ordered), nil
+}
+
+func (r *Report) differenceFrom(first *Report) string {
+	pairs := [][3]string{
+		{"the version", first.Version, r.Version}, {"the command", first.Command, r.Command}, {"the seed", fmt.Sprint(first.Seed), fmt.Sprint(r.Seed)},
+		{"the number of shards", fmt.Sprint(first.Shard.Count), fmt.Sprint(r.Shard.Count)},
+	}
+	for _, name := range slices.Concat(slices.Sorted(maps.Keys(first.Flags)), slices.Sorted(maps.Keys(r.Flags))) {
+		pairs = append(pairs, [3]string{"the setting " + name, first.Flags[name], r.Flags[name]})
+	}
+	for _, pair := range pairs {
+		if pair[1] != pair[2] {
+			return fmt.Sprintf("%s is %.80q in one, and %.80q in the other", pair[0], pair[1], pair[2])
+		}
+	}
+	if r.Shard.Baseline != first.Shard.Baseline {
+		return "they had different baselines"
+	}
+	// Builds that were not released share one version.
+	for i, p := range r.Shard.Parts[:min(len(r.Shard.Parts), len(first.Shard.Parts))] {
+		if other := first.Shard.Parts[i]; !r.Incomplete && !first.Incomplete && (p.ID != other.ID || p.Draws != other.Draws && p.Draws != "" && other.Draws != "") {
+			return fmt.Sprintf("they have different claims or cases, from %.60q on", p.ID)
+		}
+	}
+	return ""
+}
+
+func joinShards(shards []*Report) *Report {
+	var ids []string
+	parts, timing, incomplete := map[string][]*Part{}, Timing{}, false
+	for _, r := range shards {
+		timing, incomplete = Timing{max(timing.Seconds, r.Timing.Seconds), timing.Jobs + r.Timing.Jobs}, incomplete || r.Incomplete
+		for _, p := range r.Shard.Parts {
+			if parts[p.ID] == nil {
+				ids = append(ids, p.ID)
+			}
+			parts[p.ID] = append(parts[p.ID], p)
+		}
+	}
+	var results []Result
+	for _, id := range ids {
+		joined := Join(parts[id]...)
+		joined.Unfinished = joined.Unfinished || len(parts[id]) < len(shards)
+		results = append(results, joined.Result(false))
+	}
+	whole, first := New(results), shards[0]
+	whole.Version, whole.Command, whole.Seed, whole.Flags, whole.Settings = first.Version, first.Command, first.Seed, first.Flags, first.Shard.Settings
+	whole.Timing, whole.Incomplete = timing, incomplete
+	return whole
+}
