@@ -1,6 +1,9 @@
 package properties
 
 import (
+	"fmt"
+	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -42,7 +45,8 @@ func TestClaims(t *testing.T) {
 			require.NoError(t, report.New(results).WriteText(&text, false, true))
 			assert.False(t, results[0].Verdict.Fails(), text.String())
 			assert.Equal(t, slices.Contains(errata, c.ID), results[0].Verdict == report.Erratum)
-			assert.Greater(t, results[0].Cases, claim.DefaultCases*2/3/max(c.Rarity, 1), "too many cases are declined")
+			assert.GreaterOrEqual(t, results[0].Cases, claim.DefaultCases/max(c.Rarity, 1))
+			assert.Less(t, results[0].Declined, claim.DefaultCases/2/max(c.Rarity, 1)+1, "too many cases are declined")
 		})
 	}
 }
@@ -151,5 +155,31 @@ func TestAProofFailsForAFalseFormula(t *testing.T) {
 		result := run(t, expr.Edition{Formula: f, Mutant: expr.MustParse("(" + f.Text + ")*(1 + 1e-20)")}, options, id)[0]
 		assert.Equal(t, report.Wrong, result.Verdict, id)
 		assert.Zero(t, result.Failures, id)
+	}
+}
+
+// Each of these cases once raised a false alarm.
+func TestHardCasesPass(t *testing.T) {
+	text, err := os.ReadFile(filepath.Join("testdata", "hard-cases.txt"))
+	require.NoError(t, err)
+	for line := range strings.Lines(string(text)) {
+		id, params, _ := strings.Cut(line, " ")
+		options := usualOptions()
+		options.Replay = params
+		result := run(t, expr.Edition{}, options, id)[0]
+		assert.False(t, result.Verdict.Fails(), result.Details())
+	}
+}
+
+// BenchmarkScaling shows the cost of ten times the cases, and the gain from a second job.
+func BenchmarkScaling(b *testing.B) {
+	for _, size := range [][2]int{{200, 1}, {2000, 1}, {2000, 2}} {
+		b.Run(fmt.Sprintf("cases=%d/jobs=%d", size[0], size[1]), func(b *testing.B) {
+			options := usualOptions()
+			options.Cases, options.Jobs = size[0], size[1]
+			for b.Loop() {
+				run(b, expr.Edition{}, options, "dow92")
+			}
+		})
 	}
 }

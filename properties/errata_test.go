@@ -16,7 +16,7 @@ import (
 	"github.com/ldverify/ldverify/properties/route"
 )
 
-var update = flag.Bool("update", false, "write docs/errata.md anew")
+var update = flag.Bool("update", false, "write docs/errata.md and testdata/draws.txt anew")
 
 const errataIntroduction = `# Errata
 

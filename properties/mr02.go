@@ -166,7 +166,7 @@ func mr02Claims(edition expr.Edition) []*claim.Claim {
 			func(m mr02.Model, t float64) (float64, error) { return halfway(reachAction(m, t)) }),
 		eq19, eq21, anyTime, {
 			ID: "mr02/thm3.6", Citation: "MR02, Theorem 3.6, (22)", Statement: "with (19) and (21) corrected, the decay rate of two-state sources is min(I0, I1)",
-			Domain: onOff, Subject: decay.Recipe, Reference: decay.Numeric, Pinned: times, Rarity: nestedClaim,
+			Domain: onOff, Subject: decay.Recipe, Reference: decay.Numeric, Pinned: times,
 		}, {
 			ID: "mr02/heuristic3.4", Citation: "MR02, Heuristic 3.4", Statement: "the same holds for three and four states, as the paper conjectures; this is evidence, and no proof",
 			Domain: fewStates, Subject: decay.Recipe, Reference: decay.Numeric, Rarity: heavyClaim,
@@ -174,7 +174,7 @@ func mr02Claims(edition expr.Edition) []*claim.Claim {
 			Pinned:    []string{`{"source":{"kind":"fluid","generator":[[-1.5,1,0.5],[2,-3,1],[0.5,2.5,-3]],"rates":[0,1,3]},"capacity":1.3,"b0":0.1,"f0":[0.3,0.3,0.4],"b":0.4,"t":5}`},
 		}, {
 			ID: "mr02/prop4.1", Citation: "MR02, Proposition 4.1, (27)-(29)", Statement: "under the twisted rates the sources follow the optimal path to its end",
-			Domain: onOff, Pinned: times, Rarity: heavyClaim, Tolerance: &claim.Tolerance{RTol: 1e-5, Reason: "the forward equation is integrated in 200 steps"},
+			Domain: onOff, Pinned: times, Tolerance: &claim.Tolerance{RTol: 1e-5, Reason: "the forward equation is integrated in 200 steps"},
 			Subject: onModel("(16) or (20) at time t", func(m mr02.Model, t float64) (float64, error) {
 				return floats.Dot(m.Optimal(t).Shares(t), m.Rates), nil
 			}),

@@ -62,7 +62,7 @@ func oc94Theorems() []*claim.Claim {
 	}, {
 		ID: "oc94/eq23", Citation: "OC94, (23)",
 		Statement: "with the constraint xβ = z, (23) is the lesser of the costs of two regimes, and 0 at the mean",
-		Domain:    fcfs, Subject: onePhase.Truth, Reference: direct, Rarity: nestedClaim, Pinned: []string{bernoulliQueue, exponentialQueue, crossedFlow},
+		Domain:    fcfs, Subject: onePhase.Truth, Reference: direct, Pinned: []string{bernoulliQueue, exponentialQueue, crossedFlow},
 		Erratum: &claim.Erratum{
 			Printed: computed("(23) with the constraint β = z", func(params theory.Params) float64 {
 				return quantity.BufferedBy(params).Searches().AtPart(params.Number("z"))
@@ -82,7 +82,7 @@ func oc94Theorems() []*claim.Claim {
 		}, {
 			ID: "oc94/eq34", Citation: "OC94, (34)",
 			Statement: "for a constant service (23) is (34), with the cross stream at (c - z)x/z",
-			Domain:    checked(constantService(fcfs), "z must be below the service, and the cross stream random", hasRoomAndCross), Reference: direct, Rarity: nestedClaim,
+			Domain:    checked(constantService(fcfs), "z must be below the service, and the cross stream random", hasRoomAndCross), Reference: direct,
 			Subject: eq34("(34), corrected", false),
 			Erratum: &claim.Erratum{
 				Printed: eq34("(34) as printed", true), Case: `{"arrivals":0.25,"cross":{"kind":"poisson","rate":0.5},"service":1,"z":0.1}`, Value: 0.4 * poissonRate(0.9, 0.5),
@@ -109,12 +109,12 @@ func oc94Theorems() []*claim.Claim {
 		}, {
 			ID: "oc94/eq38", Citation: "OC94, Corollary 3.3, (38)",
 			Statement: "for one stream (23) is (38)",
-			Domain:    oneStream(fcfs), Reference: onePhase.Truth, Rarity: nestedClaim, Pinned: []string{bernoulliQueue, exponentialQueue},
+			Domain:    oneStream(fcfs), Reference: onePhase.Truth, Pinned: []string{bernoulliQueue, exponentialQueue},
 			Subject: recipe("(38)", func(q oc94.Queue, z float64, _ theory.Params) float64 { return q.Eq38(z) }),
 		}, {
 			ID: "oc94/eq39", Citation: "OC94, (39)",
 			Statement: "at or above the mean input, (38) simplifies to (39)",
-			Domain:    oneStream(fcfs), Reference: direct, Rarity: nestedClaim,
+			Domain:    oneStream(fcfs), Reference: direct,
 			Subject: recipe("(39) at or above the mean, and (38) below", func(q oc94.Queue, z float64, _ theory.Params) float64 {
 				if z < q.First.Mean {
 					return q.Eq38(z)

@@ -18,8 +18,8 @@ import (
 
 // The sides and the domains of OC94's claims.
 
-// The Rarity of a claim whose cases take milliseconds, and of one whose cases take up to a second.
-const nestedClaim, pathClaim = 2, 60
+// pathClaim is the Rarity of a claim whose cases take up to a second.
+const pathClaim = 60
 
 type pathSearch func(ctx context.Context, params theory.Params, effort int) (float64, error)
 

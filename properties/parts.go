@@ -9,6 +9,7 @@ import (
 	"github.com/ldverify/ldverify/numeric/kit/ball"
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/properties/cases"
+	"github.com/ldverify/ldverify/properties/claim"
 	"github.com/ldverify/ldverify/properties/route"
 	"github.com/ldverify/ldverify/theory"
 )
@@ -137,7 +138,14 @@ func capped(format string, limit float64) error {
 
 // best returns a route whose float64 side falls back on its enclosure by itself.
 func best(r route.Route) route.Route {
-	return route.Route{Name: r.Name, Float: r.Best, Enclose: r.Enclose, Formulas: r.Formulas}
+	const enough = claim.DefaultRTol / 20
+	float := func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+		if value, err := r.Float(ctx, params); err == nil && value.Within(enough) {
+			return value, nil
+		}
+		return r.Best(ctx, params)
+	}
+	return route.Route{Name: r.Name, Float: float, Enclose: r.Enclose, Formulas: r.Formulas}
 }
 
 // resolved returns a search that declines a case which float64 is too coarse for.

@@ -92,6 +92,14 @@ func decodeValue(path string, shape Shape, node *jsontree.Node) (Value, error) {
 		return Value{}, invalidf("%s must be %v, not %v", path, shape, node.Kind)
 	case shape == ListShape && node.Items == nil:
 		return Value{Shape: ListShape, List: node.Numbers}, nil
+	case shape == MatrixShape && len(node.Numbers) > 0:
+		return Value{}, invalidf("%s must be %v, not %v", indexed(path, 0), ListShape, jsontree.Number)
+	case shape == MatrixShape && !slices.ContainsFunc(node.Items, func(row jsontree.Node) bool { return row.Numbers == nil }):
+		rows := make([][]float64, len(node.Items))
+		for i := range rows {
+			rows[i] = node.Items[i].Numbers
+		}
+		return Value{Shape: shape, Matrix: rows}, nil
 	}
 	v := Value{Shape: shape}
 	itemShape := map[Shape]Shape{ListShape: NumberShape, MatrixShape: ListShape, PartsShape: ProcessShape}[shape]

@@ -46,7 +46,7 @@ func (r Range) String() string {
 // Contains reports whether x lies in the range.
 func (r Range) Contains(x float64) bool {
 	switch {
-	case math.IsNaN(x) || math.IsInf(x, 0):
+	case !(math.Abs(x) <= math.MaxFloat64):
 		return false
 	case r == NonNegative:
 		return x >= 0

@@ -154,10 +154,10 @@ func (p *Process) validateDense(path string) error {
 	}
 	for i, row := range m {
 		var err error
-		if p.Kind == Markov {
-			err = validateShares(indexed(name, i), row)
-		} else {
+		if p.Kind == Fluid {
 			err = validateGeneratorRow(indexed(name, i), row, i)
+		} else if validateShares(name, row) != nil {
+			err = validateShares(indexed(name, i), row) // the name costs more than the check
 		}
 		if err != nil {
 			return err

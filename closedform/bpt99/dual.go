@@ -84,6 +84,10 @@ func (s Server) At(theta float64) Overflow {
 	default:
 		// Where the slope is not yet 0, as beside a pole, v's last bits matter.
 		o.Noise += math.Abs(slope.Value) * 4e-12 * o.V
+		// The end of float64's range stops the search as a pole does, but bounds nothing.
+		if slope.Value < -1e-9*math.Abs(second.Slope) && !rounded.Finite(s.Second(o.V*(1+1e-9)).Noise) {
+			o.Noise = math.Inf(1)
+		}
 	}
 	if math.IsNaN(o.Value + o.Noise) {
 		o.Point = solve.Point{Value: math.Inf(1), Noise: math.Inf(1)}

@@ -117,9 +117,6 @@ func (p *parser) program(condition bool) *Expr {
 	if !p.accept(";") && p.tokens[0].kind != endToken {
 		return p.fail(p.tokens[0], "expected an operator or \";\" before %v", p.tokens[0])
 	}
-	if p.tokens[0].kind == endToken {
-		return Let(name.text, value, Variable(name.text)) // "E = ..." alone, as papers write it
-	}
 	if name.text == "pi" {
 		// Papers use pi for a stationary share: from here on it is an ordinary name.
 		for i, t := range p.tokens {
@@ -128,6 +125,9 @@ func (p *parser) program(condition bool) *Expr {
 			}
 		}
 		name.text = "pi_"
+	}
+	if p.tokens[0].kind == endToken {
+		return Let(name.text, value, Variable(name.text)) // "E = ..." alone, as papers write it
 	}
 	return Let(name.text, value, p.program(false))
 }

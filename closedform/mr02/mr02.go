@@ -43,22 +43,25 @@ func (m Model) mgfs(theta, t float64) metzler.Jet {
 // Cramer is the sup over θ >= 0 of θ·level - Σ shares_i·log M_i(θ; t).
 func (m Model) Cramer(shares []float64, level, t float64) Tilt {
 	peak := slices.Max(m.Rates)
-	if _, mean, _ := m.mgfs(0, t).Cumulants(shares); level <= mean {
+	_, usual, spread := m.mgfs(0, t).Cumulants(shares)
+	if level <= usual {
 		return Tilt{}
 	}
 	// Nearer to the peak than this, the two terms would cancel in every digit.
 	if level >= peak*t*(1-1e-9) {
 		return Tilt{Decay: math.Inf(1)}
 	}
+	var last Tilt
 	theta, err := solve.Crossing(func(theta float64) solve.Point {
-		_, mean, variance := m.mgfs(theta, t).Cumulants(shares)
+		value, mean, variance := m.mgfs(theta, t).Cumulants(shares)
+		last = Tilt{max(0, theta*level-value), theta, variance}
 		return solve.Point{Value: mean - level, Slope: max(variance, 0), Noise: 1e-13 * level * (1 + m.Pace()*t)}
-	}, (m.Pace()+1/t)/peak)
+	}, min((level-usual)/spread, 100*(m.Pace()+1/t)/peak))
 	if err != nil {
 		return Tilt{Decay: math.Inf(1)}
 	}
-	value, _, variance := m.mgfs(theta.X, t).Cumulants(shares)
-	return Tilt{max(0, theta.X*level-value), theta.X, variance}
+	last.Theta = theta.X // the last step is within the noise, and the decay is flat there
+	return last
 }
 
 // Direct is I0, (12).

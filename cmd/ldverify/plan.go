@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"runtime"
 	"time"
 
 	"github.com/ldverify/ldverify/properties/claim"
@@ -26,6 +27,9 @@ type plan struct {
 func (p plan) run(ctx context.Context, options claim.Options) (results []report.Result, err error) {
 	advance, erase := progress(p.claims*options.Cases, "cases")
 	defer erase()
+	// The live heap is tiny, so without this the collector would run every few megabytes. Its pages are never touched.
+	ballast := make([]byte, 24<<20)
+	defer runtime.KeepAlive(ballast)
 	options.Progress = advance
 	for i := 0; i < len(p.steps) && err == nil; i++ {
 		var more []report.Result

@@ -14,7 +14,7 @@ import (
 	"github.com/ldverify/ldverify/theory/chain"
 )
 
-// The largest chains that are enclosed. A root takes about a minute at either limit.
+// The largest chains that are enclosed. At either limit a root takes seconds, and minutes if it is stiff or has many digits.
 const (
 	maxDenseStates      = 150
 	maxBirthDeathStates = 50000

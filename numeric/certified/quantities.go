@@ -111,15 +111,23 @@ func CheckStable(service *theory.Process, inputs ...*theory.Process) error {
 // Exponent encloses θ*, the largest root of Λ_A(θ) + Λ_B(-θ).
 func Exponent(arrivals, service *theory.Process) ball.Func {
 	return func(ctx context.Context, p ball.Prec) (ball.Ball, error) {
-		if err := CheckStable(service, arrivals); err != nil {
+		if err := CheckSize(arrivals, service); err != nil {
 			return ball.Ball{}, err
+		}
+		chord := func(theta ball.Ball) ball.Ball {
+			return p.Div(p.Add(At(p, arrivals, theta), At(p, service, theta.Neg())), theta)
+		}
+		net := cumulant.Net(arrivals, service)
+		guess := solve.LargestRoot(net.At, net.Theta).X
+		// By convexity one negative chord proves stability, for far less than the means of large chains cost.
+		if proved := arrivals.States()*service.States() > 8 && guess > 1e-100 && guess < 1e100 && chord(ball.Float(guess/2)).Negative(); !proved {
+			if err := CheckStable(service, arrivals); err != nil {
+				return ball.Ball{}, err
+			}
 		}
 		if peak, floor := Edge(arrivals, Top), Edge(service, Bottom); peak != nil && floor != nil && peak.Cmp(floor) <= 0 {
 			return ball.Inf, nil
 		}
-		net := cumulant.Net(arrivals, service)
-		return p.Crossing(ctx, func(theta ball.Ball) ball.Ball {
-			return p.Div(p.Add(At(p, arrivals, theta), At(p, service, theta.Neg())), theta)
-		}, solve.LargestRoot(net.At, net.Theta).X, uint(p)-60)
+		return p.Crossing(ctx, chord, guess, uint(p)-60)
 	}
 }

@@ -296,7 +296,9 @@ func (w *Where) Conditions() []string {
 		}
 	}
 	for _, d := range w.derived {
-		equations = append(equations, d.text)
+		if d.text != "" {
+			equations = append(equations, d.text)
+		}
 	}
 	for _, text := range w.filterTexts {
 		others = append(others, "("+text+")")

@@ -26,7 +26,10 @@ func Assignment(condition string) (name string, value *expr.Expr) {
 }
 
 func (w *Where) addDerivation(name string, value *expr.Expr) error {
-	d := derivation{name, name + " == " + value.Inline().String(), expr.Compile(value)}
+	d := derivation{name: name, program: expr.Compile(value)}
+	if text := value.String(); !strings.Contains(text, ";") { // written out, definitions can be exponentially long
+		d.text = name + " == " + text
+	}
 	if err := w.mentionAll(append([]string{name}, d.program.Variables...)); err != nil {
 		return err
 	}

@@ -21,9 +21,13 @@ import (
 func (c *column) check(ctx context.Context, part *report.Part) {
 	var group errgroup.Group
 	group.SetLimit(max(c.settings.Jobs, 1))
-	for i := range c.cells {
+	for batch := range slices.Chunk(c.cells, 1+len(c.cells)/1000) {
 		group.Go(func() error {
-			c.judge(ctx, &c.cells[i])
+			for i := range batch {
+				if c.judge(ctx, &batch[i]); !batch[i].row.Verdict.Fails() {
+					batch[i].outcome.Params = nil
+				}
+			}
 			return nil
 		})
 	}
@@ -38,7 +42,7 @@ func (c *column) check(ctx context.Context, part *report.Part) {
 func (c *column) track(part *report.Part) {
 	hash := fnv.New32a()
 	for index, x := range c.cells {
-		fmt.Fprint(hash, x.params)
+		fmt.Fprint(hash, x.input)
 		group := report.Group{Verdict: report.Holds, Drawn: 1}
 		if x.row.Verdict.Fails() {
 			group.Verdict, group.Failed = x.row.Verdict, []int{index}
@@ -46,7 +50,7 @@ func (c *column) track(part *report.Part) {
 		if x.measuresError() {
 			group.Worst = report.Number(x.outcome.Error)
 		}
-		part.Tally.AddGroup(claim.GroupOf(c.Domain, cases.Case{Params: x.params, Regime: "table"}), group)
+		part.Tally.AddGroup(claim.GroupOf(c.Domain, cases.Case{Params: c.paramsOf(&x), Regime: "table"}), group)
 	}
 	part.Draws = fmt.Sprintf("%08x", hash.Sum32())
 }
@@ -63,7 +67,7 @@ func (c *column) widened(half float64) float64 {
 func (c *column) judge(ctx context.Context, x *cell) {
 	printed := report.Answer{Value: x.number.Value, Word: x.word}
 	x.row = report.Row{Line: x.line, Column: x.column, Verdict: report.Holds, Got: printed, Want: printed}
-	if x.params == nil || ctx.Err() != nil {
+	if x.input == "" || ctx.Err() != nil {
 		return
 	}
 	s := c.settings
@@ -79,7 +83,7 @@ func (c *column) judge(ctx context.Context, x *cell) {
 	subject := route.Route{Float: func(context.Context, theory.Params) (rounded.Value, error) {
 		return rounded.Doubtful(printed.Value), map[string]error{"unstable": theory.ErrUnstable, "invalid": theory.ErrInvalid}[x.word]
 	}}
-	statement, input := c.claim(subject, s), cases.Case{Params: x.params}
+	statement, input := c.claim(subject, s), cases.Case{Params: c.paramsOf(x)}
 	x.outcome = statement.Judge(ctx, subject, input, claim.OnDoubt)
 	rounds, truncates := x.shows(x.outcome.Want)
 	if x.outcome.Status.Fails() && !rounds && !truncates {
@@ -169,15 +173,16 @@ func (c *column) suggest(ctx context.Context, failures []claim.Outcome) string {
 	for _, candidate := range confusions(c.Domain, failures) {
 		explained := 0
 		if !slices.ContainsFunc(c.cells, func(x cell) bool {
-			believed := candidate.edited(x.params, -1)
-			if x.params == nil || x.number.Side != 0 || !c.Valid(believed) {
+			params := c.paramsOf(&x)
+			believed := candidate.edited(params, -1)
+			if params == nil || x.number.Side != 0 || !c.Valid(believed) {
 				return false
 			}
 			truth, err := reference.Float(ctx, believed)
 			if err != nil || math.IsInf(truth.X, 0) {
 				return false // a formula gives anything there
 			}
-			predicted := truth.X * candidate.ratio(x.params)
+			predicted := truth.X * candidate.ratio(params)
 			if x.row.Verdict.Fails() {
 				explained++
 			}

@@ -49,7 +49,9 @@ func (e *entry) setAnswer(text string, style table.Style) (err error) {
 
 // readVectors reads a request with its answer from each line.
 func readVectors(text string, targets []Target) (s sheet, err error) {
-	s.targets = targets
+	if s.targets, err = targets, table.CheckSize(text); err != nil {
+		return s, err
+	}
 	number := 0
 	for line := range strings.Lines(text) {
 		if number++; strings.TrimSpace(line) == "" {

@@ -238,7 +238,9 @@ func (g *grid) readEntry(s *sheet, row table.Row, column valueColumn) error {
 	if err := e.setAnswer(row.Cells[column.index], g.style); err != nil {
 		return fmt.Errorf("%d: column %s: %w", e.line, e.column, err)
 	}
-	s.entries = append(s.entries, e)
+	if s.entries = append(s.entries, e); len(s.entries) > table.MaxLines {
+		return fmt.Errorf("%d: the table is past the limit of %d values", e.line, table.MaxLines)
+	}
 	return nil
 }
 

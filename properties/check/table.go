@@ -17,6 +17,7 @@ import (
 	"github.com/ldverify/ldverify/properties/quantity"
 	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/theory"
+	"github.com/ldverify/ldverify/theory/jsontree"
 )
 
 // leastDigits is the number of significant digits below which agreement is no evidence.
@@ -82,7 +83,8 @@ func parseTable(patterns, conditions []string, file, label, text string, s Setti
 func checkColumns(ctx context.Context, columns []*column, s Settings) (results []report.Result, err error) {
 	for _, c := range columns {
 		if c.settings = s; s.Options.Replay != "" {
-			c.cells = slices.DeleteFunc(c.cells, func(x cell) bool { return !c.isReplayed(x.params) })
+			replayed, err := c.Parse(s.Options.Replay)
+			c.cells = slices.DeleteFunc(c.cells, func(x cell) bool { return err != nil || x.input != replayed.String() })
 		}
 		part := &report.Part{ID: cmp.Or(s.ID, c.Name), Citation: s.Citation}
 		if len(c.cells) == 0 {
@@ -112,17 +114,18 @@ type column struct {
 	intervals int
 }
 
-// cell is an entry with its case. params is nil where the entry rightly calls the case invalid.
+// cell is an entry with its case, as JSON, which is a tenth the size. That is "" where the entry rightly calls the case invalid.
 type cell struct {
-	entry
-	params  theory.Params
+	*entry
+	input   string
 	row     report.Row
 	outcome claim.Outcome
 }
 
 func (c *column) take(entries []entry, filtered int) error {
 	digits := 0
-	for _, e := range entries {
+	for i := range entries {
+		e, input := &entries[i], ""
 		if e.quantity != c.Name {
 			continue
 		}
@@ -130,7 +133,6 @@ func (c *column) take(entries []entry, filtered int) error {
 		params, err := c.Decode(&e.params)
 		switch {
 		case errors.Is(err, theory.ErrInvalid) && e.word == theory.ErrInvalid.Error():
-			params = nil
 		case err != nil && (strings.HasSuffix(err.Error(), "is missing") || strings.Contains(err.Error(), "needs a kind")):
 			return fmt.Errorf("%d: %w; give it a column, or fix it with --where%s", e.line, err, strings.Join(append([]string{""}, c.notices...), "; "))
 		case err != nil:
@@ -138,6 +140,8 @@ func (c *column) take(entries []entry, filtered int) error {
 		case !c.Where.AdmitsRow(params):
 			filtered++
 			continue
+		default:
+			input = params.String()
 		}
 		if rounded.Finite(e.number.Value) {
 			digits = max(digits, e.number.Digits-e.number.Padding)
@@ -145,7 +149,8 @@ func (c *column) take(entries []entry, filtered int) error {
 		if e.number.IsInterval {
 			c.intervals++
 		}
-		c.cells = append(c.cells, cell{entry: e, params: params})
+		e.params = jsontree.Node{} // it is decoded, and large
+		c.cells = append(c.cells, cell{entry: e, input: input})
 	}
 	// The zeros of 12000 are padding only as far as no other row shows that many digits.
 	for i := range c.cells {
@@ -160,7 +165,8 @@ func (c *column) take(entries []entry, filtered int) error {
 	return nil
 }
 
-func (c *column) isReplayed(params theory.Params) bool {
-	replayed, err := c.Parse(c.settings.Options.Replay)
-	return err == nil && replayed.String() == params.String()
+// paramsOf returns nil for a cell without a case.
+func (c *column) paramsOf(x *cell) theory.Params {
+	params, _ := c.Parse(x.input) // take has decoded any other
+	return params
 }

@@ -129,3 +129,17 @@ func TestBadTablesNameTheirFault(t *testing.T) {
 		assert.ErrorContains(t, err, want)
 	}
 }
+
+func BenchmarkRows(b *testing.B) {
+	for rows := 1000; rows <= 100_000; rows *= 10 {
+		text, s := "lambda,mu,alpha,capacity,value\n"+strings.Repeat("3,2,0.5,4.5,3.333\n", rows), settings(1)
+		b.Run(fmt.Sprint(rows), func(b *testing.B) {
+			for b.Loop() {
+				columns, err := parseTable([]string{"mminf.exponent"}, nil, "t", "", text, s)
+				require.NoError(b, err)
+				_, err = checkColumns(b.Context(), columns, s)
+				require.NoError(b, err)
+			}
+		})
+	}
+}

@@ -40,7 +40,7 @@ type trial struct {
 	first    []cases.Case
 	sampler  *cases.Sampler
 	selector *expr.Program
-	// answered draws from the kinds that the subject answers. It is nil if that answers none.
+	// answered is what answeredKinds found, once probed.
 	answered *cases.Sampler
 	probed   bool
 
@@ -177,10 +177,10 @@ func (t *trial) opening(ctx context.Context, count int) (outcomes []Outcome) {
 }
 
 func (t *trial) judgeRange(ctx context.Context, start, end int) {
-	for index := start; index < end && ctx.Err() == nil && (!t.BlackBox || !t.tally.halted); index++ {
+	for index := start; index < end && ctx.Err() == nil && !t.isHalted(); index++ {
 		if t.options.Shard.Takes(t.ID, index+len(t.given)) {
 			if o, ok := t.outcome(ctx, index); ok {
-				if t.record(ctx, index, o, drawn); o.Status == Declined && t.BlackBox && index >= 0 {
+				if t.record(ctx, index, o, drawn); o.Status == Declined && index >= 0 {
 					t.standIn(ctx, index)
 				}
 			}
@@ -191,8 +191,28 @@ func (t *trial) judgeRange(ctx context.Context, start, end int) {
 	}
 }
 
-// standIn replaces a declined case by one of the kinds that the subject answers.
+// isHalted needs no lock, since a black box is asked on one goroutine.
+func (t *trial) isHalted() bool { return t.BlackBox && t.tally.halted }
+
+// standIn replaces a declined case by another.
 func (t *trial) standIn(ctx context.Context, index int) {
+	sampler := t.sampler
+	if t.BlackBox {
+		sampler = t.answeredKinds(ctx)
+	}
+	for k := 1; k <= mostStandIns && sampler != nil && !t.isHalted(); k++ {
+		next := index + k*t.options.Cases
+		if input, ok := sampler.Draw(ctx, next); ok {
+			o := t.Judge(ctx, t.Subject, input, t.options.Care)
+			if t.record(ctx, next, o, standingIn); o.Status != Declined {
+				return
+			}
+		}
+	}
+}
+
+// answeredKinds returns a sampler of the kinds that the subject answers, or nil if it answers none.
+func (t *trial) answeredKinds(ctx context.Context) *cases.Sampler {
 	if !t.probed {
 		kinds, some := cases.KindSet{}, false
 		for _, o := range t.opening(ctx, max(leastAnswers, DefaultCases/max(t.Rarity, 1))) {
@@ -205,15 +225,7 @@ func (t *trial) standIn(ctx context.Context, index int) {
 			t.answered = t.sampler.Narrowed(kinds)
 		}
 	}
-	for k := 1; k <= mostStandIns && t.answered != nil && !t.tally.halted; k++ {
-		next := index + k*t.options.Cases
-		if input, ok := t.answered.Draw(ctx, next); ok {
-			o := t.Judge(ctx, t.Subject, input, t.options.Care)
-			if t.record(ctx, next, o, standingIn); o.Status != Declined {
-				return
-			}
-		}
-	}
+	return t.answered
 }
 
 // record drops an outcome that an interruption may have spoilt.

@@ -10,6 +10,9 @@ import (
 // maxRequestBytes has room for a birth-death chain of two million states.
 const maxRequestBytes = 128 << 20
 
+// bufferBytes holds a dense chain of 100 states.
+const bufferBytes = 1 << 18
+
 var errLongLine = errors.New("the line is too long")
 
 // lineReader reads lines of bounded length. Unlike bufio.Scanner, it can go on after a long one.
@@ -18,11 +21,10 @@ type lineReader struct {
 	limit  int
 	// skipRest says to read on to the end of a long line, which may never come.
 	skipRest bool
-	line     []byte
 }
 
 func newLineReader(input io.Reader, limit int, skipRest bool) *lineReader {
-	return &lineReader{reader: bufio.NewReaderSize(input, 1<<16), limit: limit, skipRest: skipRest}
+	return &lineReader{reader: bufio.NewReaderSize(input, bufferBytes), limit: limit, skipRest: skipRest}
 }
 
 // ready reports whether a whole line can be read without waiting.
@@ -34,20 +36,28 @@ func (r *lineReader) ready() bool {
 // next returns a line, which is valid until the next call. For a line past the
 // limit it returns the start, and errLongLine.
 func (r *lineReader) next() ([]byte, error) {
-	r.line = r.line[:0]
-	for tooLong := false; ; {
+	// Pieces are joined only once the line is known to fit, which growing one slice would take several times over.
+	var pieces [][]byte
+	for length := 0; ; {
 		part, err := r.reader.ReadSlice('\n')
-		if tooLong = tooLong || len(r.line)+len(part) > r.limit; !tooLong {
-			r.line = append(r.line, part...)
+		more := errors.Is(err, bufio.ErrBufferFull)
+		if length += len(part); length > r.limit {
+			pieces = append(pieces, bytes.Clone(part))
+			for ; more && r.skipRest; more = errors.Is(err, bufio.ErrBufferFull) {
+				_, err = r.reader.ReadSlice('\n')
+			}
+			return pieces[0], errLongLine
 		}
-		switch {
-		case errors.Is(err, bufio.ErrBufferFull) && (r.skipRest || !tooLong):
-		case tooLong:
-			return r.line, errLongLine
-		case errors.Is(err, io.EOF) && len(r.line) > 0:
-			return r.line, nil
-		default:
-			return r.line, err
+		if more {
+			pieces = append(pieces, bytes.Clone(part))
+			continue
 		}
+		if pieces != nil {
+			part = bytes.Join(append(pieces, part), nil)
+		}
+		if errors.Is(err, io.EOF) && length > 0 {
+			err = nil
+		}
+		return part, err
 	}
 }

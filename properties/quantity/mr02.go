@@ -15,7 +15,6 @@ import (
 	"github.com/ldverify/ldverify/numeric/cumulant"
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/numeric/transient"
-	"github.com/ldverify/ldverify/numeric/witness"
 	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/route"
 	"github.com/ldverify/ldverify/theory"
@@ -31,15 +30,37 @@ const (
 
 // TransientOf reads a valid case of a transient.* quantity.
 func TransientOf(params theory.Params) mr02.Model {
-	fluid, _ := witness.Merged(params.Process("source")) // the domain has checked that it is a small fluid
+	source := params.Process("source")
 	start := slices.Clone(params["f0"].List)
 	if start == nil {
 		start = []float64{1 - params.Number("f0"), params.Number("f0")}
 	}
 	floats.Scale(1/floats.Sum(start), start)
 	return mr02.Model{Transient: theory.Transient{
-		Generator: fluid.Generator, Rates: fluid.Rates, Capacity: params.Number("capacity"), Start: start, Initial: params.Number("b0"), Level: params.Number("b"),
+		Generator: generatorOf(source), Rates: source.Amounts(), Capacity: params.Number("capacity"), Start: start, Initial: params.Number("b0"), Level: params.Number("b"),
 	}}
+}
+
+// generatorOf writes out one finite fluid, with each diagonal entry from the rest of its row.
+func generatorOf(source *theory.Process) [][]float64 {
+	n := int(source.States())
+	rows, entries := make([][]float64, n), make([]float64, n*n)
+	births, deaths := source.Births, source.Deaths
+	if source.Kind == theory.OnOff {
+		births, deaths = []float64{source.Lambda}, []float64{source.Mu}
+	}
+	for i := range rows {
+		if rows[i] = entries[i*n : (i+1)*n : (i+1)*n]; source.Kind == theory.Fluid {
+			copy(rows[i], source.Generator[i])
+		} else if i > 0 {
+			rows[i-1][i], rows[i][i-1] = births[i-1], deaths[i-1]
+		}
+	}
+	for i, row := range rows {
+		row[i] = 0
+		row[i] = -floats.Sum(row)
+	}
+	return rows
 }
 
 // StartCounts gives each state from 1 on ⌊n·f0⌋ sources, with f0 as its shortest decimal, and state 0 the rest.

@@ -9,9 +9,20 @@ import (
 
 // Rescaled returns a copy of p whose rows each sum to 1.
 func Rescaled(p [][]float64) [][]float64 {
-	rows := make([][]float64, len(p))
+	rows := cloned(p)
+	for _, row := range rows {
+		normalised(row)
+	}
+	return rows
+}
+
+// cloned copies a square matrix into one block.
+func cloned(p [][]float64) [][]float64 {
+	n := len(p)
+	rows, entries := make([][]float64, n), make([]float64, n*n)
 	for i, row := range p {
-		rows[i] = normalised(slices.Clone(row))
+		rows[i] = entries[i*n : (i+1)*n : (i+1)*n]
+		copy(rows[i], row)
 	}
 	return rows
 }
@@ -50,11 +61,7 @@ func Stationary(q [][]float64) []float64 {
 }
 
 func eliminate(q [][]float64) []float64 {
-	n := len(q)
-	a := make([][]float64, n)
-	for i := range a {
-		a[i] = slices.Clone(q[i])
-	}
+	n, a := len(q), cloned(q)
 	for k := n - 1; k > 0; k-- {
 		out := 0.0
 		for _, x := range a[k][:k] {
@@ -65,9 +72,7 @@ func eliminate(q [][]float64) []float64 {
 				continue
 			}
 			row[k] /= out
-			for j, x := range a[k][:k] {
-				row[j] += float64(row[k] * x)
-			}
+			addScaled(row[:k], row[k], a[k][:k])
 		}
 	}
 	law := make([]float64, n)
@@ -81,6 +86,20 @@ func eliminate(q [][]float64) []float64 {
 		}
 	}
 	return normalised(law)
+}
+
+// addScaled rounds each product, which gonum's does not on a CPU that can fuse.
+func addScaled(sum []float64, factor float64, xs []float64) {
+	for len(sum) >= 4 && len(xs) >= 4 {
+		sum[0] += float64(factor * xs[0])
+		sum[1] += float64(factor * xs[1])
+		sum[2] += float64(factor * xs[2])
+		sum[3] += float64(factor * xs[3])
+		sum, xs = sum[4:], xs[4:]
+	}
+	for j, x := range xs {
+		sum[j] += float64(factor * x)
+	}
 }
 
 // BirthDeathStationary returns the stationary law of a birth-death chain in

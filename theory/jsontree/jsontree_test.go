@@ -24,7 +24,8 @@ func TestErrors(t *testing.T) {
 		``: "ends too soon", `[1,`: "ends too soon", `{"a":`: "ends too soon",
 		`[1,]`: "at byte", `[1 2]`: "at byte 4", `NaN`: "at byte 1", `{1:2}`: "at byte", `[}`: "at byte", "\"\xff\"": "at byte",
 		`1 2`: "more text follows", `{"a":{"b":1,"b":2}}`: `the key "b" is repeated`,
-		strings.Repeat("[", 1e5): "nested past the limit",
+		strings.Repeat("[", 1e5):                "nested past the limit",
+		"[" + strings.Repeat("[],", 6e5) + "0]": "other values", "[" + strings.Repeat("0,", 6e5) + "[]]": "other values",
 	} {
 		_, err := jsontree.Parse([]byte(text))
 		assert.ErrorContains(t, err, want, "%.20s", text)

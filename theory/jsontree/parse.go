@@ -9,12 +9,17 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"sync"
 
 	"github.com/go-json-experiment/json/jsontext"
 )
 
-const maxDepth = 256
+const (
+	maxDepth = 256
+	// maxValues has room for a birth-death chain of two million states. maxNodes bounds the values that are not in a list of numbers.
+	maxValues, maxNodes = 6_500_000, 500_000
+)
+
+var errTooMany = fmt.Errorf("JSON is past the limit of %d numbers, or of %d other values", maxValues, maxNodes)
 
 // Kind is the type of a JSON value.
 type Kind int
@@ -76,13 +81,26 @@ func (n *Node) Elements() []Node {
 	return items
 }
 
-var decoders = sync.Pool{New: func() any { return new(jsontext.Decoder) }}
-
 // Parse reads exactly one JSON value.
 func Parse(data []byte) (Node, error) {
-	d := decoders.Get().(*jsontext.Decoder) //nolint:forcetypeassert // the pool holds nothing else
-	defer decoders.Put(d)
-	d.Reset(bytes.NewBuffer(data))
+	commas := bytes.Count(data, []byte{','})
+	if commas > maxValues {
+		return Node{}, errTooMany
+	}
+	if node, ok := parsePlain(data, commas); ok {
+		return node, nil
+	}
+	return decode(data)
+}
+
+// decoder counts the nodes that are made.
+type decoder struct {
+	*jsontext.Decoder
+	nodes int
+}
+
+func decode(data []byte) (Node, error) {
+	d := &decoder{Decoder: jsontext.NewDecoder(bytes.NewBuffer(data))}
 	node, err := parse(d, 0)
 	if err != nil {
 		return Node{}, describe(err)
@@ -106,9 +124,12 @@ func describe(err error) error {
 	return err
 }
 
-func parse(d *jsontext.Decoder, depth int) (Node, error) {
+func parse(d *decoder, depth int) (Node, error) {
 	if depth > maxDepth {
 		return Node{}, fmt.Errorf("JSON is nested past the limit of %d levels", maxDepth)
+	}
+	if d.nodes++; d.nodes > maxNodes {
+		return Node{}, errTooMany
 	}
 	if d.PeekKind() == '0' {
 		raw, x, err := readNumber(d)
@@ -132,7 +153,7 @@ func parse(d *jsontext.Decoder, depth int) (Node, error) {
 	}
 }
 
-func readNumber(d *jsontext.Decoder) (raw []byte, x float64, err error) {
+func readNumber(d *decoder) (raw []byte, x float64, err error) {
 	if raw, err = d.ReadValue(); err != nil {
 		return nil, 0, err
 	}
@@ -140,7 +161,7 @@ func readNumber(d *jsontext.Decoder) (raw []byte, x float64, err error) {
 	return raw, x, nil
 }
 
-func parseArray(d *jsontext.Decoder, depth int) (Node, error) {
+func parseArray(d *decoder, depth int) (Node, error) {
 	node := Node{Kind: Array}
 	for d.PeekKind() == '0' {
 		_, x, err := readNumber(d)
@@ -150,6 +171,7 @@ func parseArray(d *jsontext.Decoder, depth int) (Node, error) {
 		node.Numbers = append(node.Numbers, x)
 	}
 	for d.PeekKind() != ']' {
+		d.nodes += len(node.Numbers) // they are about to become items
 		item, err := parse(d, depth+1)
 		if err != nil {
 			return Node{}, err
@@ -160,7 +182,7 @@ func parseArray(d *jsontext.Decoder, depth int) (Node, error) {
 	return node, err
 }
 
-func parseObject(d *jsontext.Decoder, depth int) (Node, error) {
+func parseObject(d *decoder, depth int) (Node, error) {
 	node := Node{Kind: Object}
 	for {
 		token, err := d.ReadToken()

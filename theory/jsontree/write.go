@@ -59,7 +59,13 @@ func (n *Node) AppendJSON(b []byte) []byte {
 		brackets = "{}"
 	}
 	b = append(b, brackets[0])
-	for i, item := range n.Elements() {
+	for i, x := range n.Numbers {
+		if i > 0 {
+			b = append(b, ',')
+		}
+		b = AppendNumber(b, x)
+	}
+	for i, item := range n.Items {
 		if i > 0 {
 			b = append(b, ',')
 		}

@@ -19,29 +19,28 @@ type Jet struct {
 }
 
 func newJet(size int) Jet {
-	memory := make([]float64, 3*size)
+	return jetIn(make([]float64, 3*size))
+}
+
+func jetIn(memory []float64) Jet {
+	size := len(memory) / 3
 	return Jet{Value: memory[:size], First: memory[size : 2*size], Second: memory[2*size:]}
 }
 
-// mul sets the jet to a·b by Leibniz's rule, which is the product of block-triangular matrices.
-func (j *Jet) mul(a, b *Jet, n int) {
+// mul sets the jet to factor·a·b by Leibniz's rule, which is the product of block-triangular matrices.
+func (j *Jet) mul(factor float64, a, b *Jet, n int) {
+	av, af, as := a.Value, a.First[:len(a.Value)], a.Second[:len(a.Value)]
+	bv, bf, bs := b.Value, b.First[:len(b.Value)], b.Second[:len(b.Value)]
 	for row := 0; row < n*n; row += n {
 		for column := range n {
 			var value, first, second float64
-			for k := range n {
-				x, y := row+k, k*n+column
-				value += a.Value[x] * b.Value[y]
-				first += a.First[x]*b.Value[y] + a.Value[x]*b.First[y]
-				second += a.Second[x]*b.Value[y] + 2*a.First[x]*b.First[y] + a.Value[x]*b.Second[y]
+			for x, y := row, column; x < row+n; x, y = x+1, y+n {
+				value += av[x] * bv[y]
+				first += af[x]*bv[y] + av[x]*bf[y]
+				second += as[x]*bv[y] + 2*af[x]*bf[y] + av[x]*bs[y]
 			}
-			j.Value[row+column], j.First[row+column], j.Second[row+column] = value, first, second
+			j.Value[row+column], j.First[row+column], j.Second[row+column] = factor*value, factor*first, factor*second
 		}
-	}
-}
-
-func (j *Jet) scale(factor float64) {
-	for _, part := range [][]float64{j.Value, j.First, j.Second} {
-		floats.Scale(factor, part)
 	}
 }
 
@@ -57,7 +56,9 @@ func Exp(generator [][]float64, rates []float64, theta, t float64) Jet {
 	for _, rate := range rates {
 		norm = max(norm, theta*rate-lowest)
 	}
-	step, result, spare := newJet(n*n), newJet(n*n), newJet(n*n)
+	memory := make([]float64, 9*n*n)
+	jets := [3]Jet{jetIn(memory[:3*n*n]), jetIn(memory[3*n*n : 6*n*n]), jetIn(memory[6*n*n:])}
+	step, result, spare := &jets[0], &jets[1], &jets[2]
 	if !(norm*t <= math.MaxFloat64) {
 		return Jet{Value: result.Value, First: result.First, Second: result.Second, LogScale: math.NaN()}
 	}
@@ -69,8 +70,7 @@ func Exp(generator [][]float64, rates []float64, theta, t float64) Jet {
 		step.Value[i*n+i], step.First[i*n+i] = h*(row[i]+theta*rates[i]-lowest), h*(rates[i]-least)
 	}
 	for k := taylorTerms + 1.0; k > 0; k-- {
-		spare.mul(&step, &result, n)
-		spare.scale(1 / k)
+		spare.mul(1/k, step, result, n)
 		for i := range n {
 			spare.Value[i*n+i]++
 		}
@@ -78,13 +78,15 @@ func Exp(generator [][]float64, rates []float64, theta, t float64) Jet {
 	}
 	logScale := lowest * h
 	for range squarings {
-		spare.mul(&result, &result, n)
-		top := slices.Max(spare.Value)
-		spare.scale(1 / top)
-		result, spare, logScale = spare, result, 2*logScale+math.Log(top)
+		spare.mul(1, result, result, n)
+		_, power := math.Frexp(slices.Max(spare.Value))
+		for factor, i := math.Ldexp(1, -power), 0; i < n*n; i++ {
+			spare.Value[i], spare.First[i], spare.Second[i] = factor*spare.Value[i], factor*spare.First[i], factor*spare.Second[i]
+		}
+		result, spare, logScale = spare, result, 2*logScale+float64(power)*math.Ln2
 	}
 	result.LogScale, result.Shift = logScale, least*t
-	return result
+	return *result
 }
 
 // RowSums returns the jet's product with a column of ones.

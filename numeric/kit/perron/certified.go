@@ -72,6 +72,11 @@ func EncloseDense(p ball.Prec, a [][]ball.Ball, guess ball.Ball) ball.Ball {
 	for i, row := range a {
 		order[i], rowSums[i] = i, p.Sum(row)
 	}
+	if n >= leastPolished {
+		if root, ok := polish(p, a, rowSums); ok {
+			return root
+		}
+	}
 	return enclose(p, func(x ball.Ball) (f, slope ball.Ball, ok bool) {
 		work := make([][]ball.Ball, n)
 		for i, from := range order {

@@ -14,7 +14,7 @@ const vectorLength = 12
 // Dense is a workspace for matrices of one size. An iteration costs n³/3 steps,
 // fewer for a sparse matrix, and allocates nothing.
 type Dense struct {
-	// Off holds the matrix by rows, for the caller to fill. Its diagonal is ignored.
+	// Off holds the matrix by rows, for the caller to fill. Its diagonal is ignored, and may be overwritten.
 	Off     []float64
 	RowSums []float64
 	// Weights is, after Root, the derivative of the root by each diagonal entry.
@@ -25,6 +25,9 @@ type Dense struct {
 	sizes             []float64 // by state: what the rounding error of its pivot is relative to
 	order             []int     // the state that is kept comes last
 	exchanged         int       // the position that changed places with the last, since the elimination
+
+	mixer *mixer
+	mixed bool // the last root is the mixer's
 }
 
 // row carries a diagonal entry of xI - A through the elimination in two forms, each
@@ -48,13 +51,28 @@ func NewDense(n int) *Dense {
 	for i := range d.order {
 		d.order[i] = i
 	}
+	if n >= leastMixing {
+		d.mixer = newMixer(n)
+	}
 	return d
 }
 
 // Root returns the Perron root. The guess may be NaN. The result is doubtful if
 // the search fails, as it does for entries that are not finite.
 func (d *Dense) Root(guess float64) rounded.Value {
-	return root(d.eliminate, d.RowSums, d.sizes, d.Weights, guess, 3+math.Sqrt(float64(len(d.order)))/2)
+	units := 3 + math.Sqrt(float64(len(d.order)))/2
+	if d.mixed = false; d.mixer != nil {
+		estimate := d.mixer.root(d.Off, d.RowSums, d.Weights)
+		// Its error is absolute, so a root that is small beside the entries is only a start.
+		_, size, _ := summarise(d.Weights, d.RowSums)
+		if d.mixed = estimate.Noise <= 4*units*rounded.Eps*(size+math.Abs(estimate.X)); d.mixed {
+			return estimate
+		}
+		if rounded.Finite(estimate.Noise) {
+			guess = estimate.X
+		}
+	}
+	return root(d.eliminate, d.RowSums, d.sizes, d.Weights, guess, units)
 }
 
 func (d *Dense) eliminate(x float64) (float64, bool) {
@@ -155,6 +173,14 @@ func (d *Dense) keep(position int) {
 // gives the right vector less its entry at the kept state, with the digits that a
 // subtraction would lose where the row sums are all near the root.
 func (d *Dense) Vectors(left, right, rise []float64) {
+	if m := d.mixer; d.mixed {
+		// The row sums are not all near the root, so the subtraction loses little.
+		floats.ScaleTo(left, 1/floats.Dot(m.left, m.right), m.left)
+		copy(right, m.right)
+		copy(rise, m.right)
+		floats.AddConst(-1, rise)
+		return
+	}
 	n, exchanged := len(d.order), d.exchanged
 	d.keep(exchanged)
 	defer d.keep(exchanged)

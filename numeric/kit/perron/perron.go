@@ -13,7 +13,6 @@ package perron
 
 import (
 	"math"
-	"slices"
 
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
 )
@@ -28,7 +27,7 @@ type eliminator func(x float64) (f float64, ok bool)
 // root runs the search, and leaves weights summing to 1. The noise is in units
 // of the error that a relative change of eps in each state's size would cause.
 func root(eliminate eliminator, rowSums, sizes, weights []float64, guess, units float64) rounded.Value {
-	low, high := slices.Min(rowSums), slices.Max(rowSums)
+	low, high := bounds(rowSums)
 	if !rounded.Finite(high - low) {
 		return rounded.Doubtful(math.NaN())
 	}
@@ -68,6 +67,24 @@ func root(eliminate eliminator, rowSums, sizes, weights []float64, guess, units 
 		x = next
 	}
 	return rounded.Doubtful(x)
+}
+
+// bounds returns the least and the greatest of some numbers, or NaN if one is. It
+// is several times faster than slices.Min and Max.
+func bounds(xs []float64) (low, high float64) {
+	low, high = xs[0], xs[0]
+	for _, x := range xs {
+		switch {
+		case x >= low && x <= high:
+		case x < low:
+			low = x
+		case x > high:
+			high = x
+		default:
+			return x, x
+		}
+	}
+	return low, high
 }
 
 // summarise rescales the weights, and returns their former sum, which is f',

@@ -203,3 +203,47 @@ func TestEntriesThatAreNotFiniteGiveADoubtfulRoot(t *testing.T) {
 		}
 	}
 }
+
+// Large matrices go to iteration first: full ones stay there, and the sparse, the stiff and the nearly balanced come back.
+func TestLargeMatricesKeepTheirDigitsAndTheirVectors(t *testing.T) {
+	for i := range *cases / 3 {
+		r := rand.New(rand.NewPCG(4, uint64(i)))
+		n, decades := 24+r.IntN(12), []float64{0.5, 2, 10}[i%3]
+		m := matrix{rowSums: drawRowSums(r, n, []float64{0.1, 6}[i%2])}
+		for state := range n {
+			row := draw(r, n, decades)
+			for j := range row {
+				if j == state || i%5 == 0 && j != (state+1)%n {
+					row[j] = 0
+				}
+			}
+			m.off = append(m.off, row)
+		}
+		d := m.dense()
+		root := d.Root(math.NaN())
+		assertWithinNoise(t, m.enclosure(), root, i)
+		left, right, rise := make([]float64, n), make([]float64, n), make([]float64, n)
+		d.Vectors(left, right, rise)
+		for state, row := range m.off {
+			inflow, leaving := floats.Dot(row, right), floats.Sum(row)+root.X-m.rowSums[state]
+			assert.InDelta(t, inflow, leaving*right[state], 1e-12*(floats.Sum(row)+math.Abs(root.X))*right[state]+1e-12*inflow, "case %d", i)
+			assert.InDelta(t, d.Weights[state], left[state]*right[state], 1e-13, "case %d", i)
+		}
+	}
+}
+
+// A matrix whose rows all sum to 3 has that root, and so has any that is similar to it.
+func TestALargeEnclosureHoldsAKnownRootToAThousandBits(t *testing.T) {
+	const n, p = 16, ball.Prec(1200)
+	r := rand.New(rand.NewPCG(5, 5))
+	scales, a := ball.Floats(draw(r, n, 3)), make([][]ball.Ball, n)
+	for i := range a {
+		a[i] = ball.Floats(draw(r, n, 2))
+		a[i][i] = p.Add(a[i][i], p.Sub(ball.Float(3), p.Sum(a[i])))
+		for j, entry := range a[i] {
+			a[i][j] = p.Div(p.Mul(entry, scales[j]), scales[i])
+		}
+	}
+	root := perron.EncloseDense(p, a, ball.Ball{})
+	assert.True(t, root.Contains(ball.Float(3)) && root.Accurate(1100), root.Float64())
+}

@@ -35,33 +35,36 @@ func (t *Tridiagonal) Root(guess float64) rounded.Value {
 // eliminate sweeps in from both ends, and keeps the state with the least residual,
 // which is the heaviest. It works in ratios, since the vectors themselves overflow.
 func (t *Tridiagonal) eliminate(x float64) (float64, bool) {
-	n := len(t.RowSums)
-	highest, lowest := 0, n-1
-	for ; highest < n-1; highest++ {
-		i := highest
-		excess := x - t.RowSums[i] + t.fromBelow[i]
-		pivot := excess + t.upper[i]
-		if !(pivot > 0) {
-			break
-		}
-		factor := t.lower[i] / pivot
-		t.fromBelow[i+1], t.ratioBelow[i] = factor*excess, factor*t.upper[i]/pivot
-	}
-	for ; lowest > 0; lowest-- {
-		i := lowest
-		excess := x - t.RowSums[i] + t.fromAbove[i]
-		pivot := excess + t.lower[i-1]
-		if !(pivot > 0) {
-			break
-		}
-		factor := t.upper[i-1] / pivot
-		t.fromAbove[i-1], t.ratioAbove[i] = factor*excess, factor*t.lower[i-1]/pivot
-	}
+	lowest, highest := t.sweep(x)
 	if lowest > highest {
 		return 0, false
 	}
 	kept := t.heaviest(x, lowest, highest)
 	return t.residual(x, kept), true
+}
+
+// sweep returns how far the pivots stay positive from each end. Each sweep waits on its own
+// divisions, so the two share one loop, where they overlap.
+func (t *Tridiagonal) sweep(x float64) (lowest, highest int) {
+	last := len(t.upper)
+	sums, upper, lower := t.RowSums[:last+1], t.upper, t.lower[:last]
+	lowest, below, above := last, 0.0, 0.0
+	for i := 0; i < last && (highest == i || lowest == last-i); i++ {
+		if excess := x - sums[i] + below; highest == i && excess+upper[i] > 0 {
+			pivot := excess + upper[i]
+			factor := lower[i] / pivot
+			below, highest = factor*excess, i+1
+			t.fromBelow[i+1], t.ratioBelow[i] = below, factor*upper[i]/pivot
+		}
+		k := last - i
+		if excess := x - sums[k] + above; lowest == k && excess+lower[k-1] > 0 {
+			pivot := excess + lower[k-1]
+			factor := upper[k-1] / pivot
+			above, lowest = factor*excess, k-1
+			t.fromAbove[k-1], t.ratioAbove[k] = above, factor*lower[k-1]/pivot
+		}
+	}
+	return lowest, highest
 }
 
 func (t *Tridiagonal) residual(x float64, i int) float64 {
@@ -96,10 +99,12 @@ func (t *Tridiagonal) weigh(kept int) {
 	const negligible = 1e-290
 	clear(t.Weights)
 	t.Weights[kept] = 1
-	for i := kept - 1; i >= 0 && t.Weights[i+1] > negligible; i-- {
-		t.Weights[i] = t.Weights[i+1] * t.ratioBelow[i]
+	for i, weight := kept-1, 1.0; i >= 0 && weight > negligible; i-- {
+		weight *= t.ratioBelow[i]
+		t.Weights[i] = weight
 	}
-	for i := kept + 1; i < len(t.Weights) && t.Weights[i-1] > negligible; i++ {
-		t.Weights[i] = t.Weights[i-1] * t.ratioAbove[i]
+	for i, weight := kept+1, 1.0; i < len(t.Weights) && weight > negligible; i++ {
+		weight *= t.ratioAbove[i]
+		t.Weights[i] = weight
 	}
 }

@@ -76,3 +76,8 @@ func TestCrossingStopsAtNaN(t *testing.T) {
 	_, err := solve.Crossing(func(x float64) solve.Point { return solve.Point{Value: -1 - math.Sqrt(3-x)} }, 1)
 	assert.ErrorIs(t, err, solve.ErrNaN)
 }
+
+func TestAMinimumFarFromTheStartKeepsItsDigits(t *testing.T) {
+	x := solve.Minimum(func(x float64) solve.Point { return solve.Point{Value: math.Log(x / 2.5e-10)} }, 0, 8000, 4000, 4000)
+	assert.InEpsilon(t, 2.5e-10, x, 1e-14)
+}

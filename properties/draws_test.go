@@ -1,0 +1,46 @@
+package properties
+
+import (
+	"fmt"
+	"hash/fnv"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/properties/cases"
+	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/quantity"
+)
+
+// Baselines go by index, so the cases must not depend on the CPU, and must not change by accident.
+// .ci/run repeats this on arm64, which fuses multiplies and adds.
+func TestEveryCPUDrawsTheSameCases(t *testing.T) {
+	var page strings.Builder
+	add := func(id string, d *cases.Domain, count int) {
+		hash, sampler := fnv.New32a(), cases.NewSampler(t.Context(), d, nil, cases.AllRegimes(), claim.DefaultSeed, id)
+		for index := range count {
+			c, _ := sampler.Draw(t.Context(), index)
+			fmt.Fprint(hash, c.Params)
+		}
+		fmt.Fprintf(&page, "%s %08x\n", id, hash.Sum32())
+	}
+	for _, c := range Claims(expr.Edition{}) {
+		add(c.ID, c.Domain, max(3, 24/max(c.Rarity, 1)))
+	}
+	for _, q := range quantity.All() {
+		add(q.Name, q.Domain, 24)
+	}
+	file := filepath.Join("testdata", "draws.txt")
+	if *update {
+		require.NoError(t, os.WriteFile(file, []byte(page.String()), 0o600))
+	}
+	stored, err := os.ReadFile(file)
+	require.NoError(t, err)
+	assert.Empty(t, cmp.Diff(string(stored), page.String()), "if the generators were meant to change, run the test with -update")
+}

@@ -1,0 +1,31 @@
+package report
+
+import (
+	"encoding/xml"
+	"errors"
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func FuzzMerge(f *testing.F) {
+	f.Add(`{"schema":1,"command":"check","flags":{"a":"b"},"results":[],"shard":{"index":1,"count":1,"parts":[{"id":"x","branches":["b"],"tally":{"cases":2,` +
+		`"decades":{"-3":2},"ratios":{"1.5":2},"tightness":{"least":1},"groups":{"ordinary -":{"verdict":"wrong","failed":[1]}}},"failure":{"verdict":"wrong",` +
+		`"counterexample":{"params":{"p":{"kind":"sum","of":[1]},"q":[[1]]},"got":"nan","want":1},"further":{"cases":1}}}]}}`)
+	f.Fuzz(func(t *testing.T, text string) {
+		r, err := Read(text)
+		if err == nil && r.Shard != nil {
+			r, err = Merge([]string{"file"}, []*Report{r})
+		}
+		if err != nil {
+			return
+		}
+		var junit, plain strings.Builder
+		require.NoError(t, errors.Join(r.WriteJUnit(&junit), r.WriteText(&plain, false, true), r.WriteMarkdown(&plain, true), WriteJSON(io.Discard, r)))
+		assert.NoError(t, xml.Unmarshal([]byte(junit.String()), new(struct{})))
+		assert.NotContains(t, plain.String(), "\x1b")
+	})
+}
