@@ -111,7 +111,7 @@ func (g *gating) finish(whole *report.Report, out *reporting) error {
 	}
 	outcome := out.deliver(whole)
 	if recorded != nil && (outcome == nil || errors.Is(outcome, errFailed)) {
-		return cmp.Or(cannotWrite(g.saved, replaceFile(g.saved, []byte(recorded.String()))), outcome)
+		return cmp.Or(replaceFile(g.saved, bytesOf(func() ([]byte, error) { return []byte(recorded.String()), nil })), outcome)
 	}
 	return outcome
 }

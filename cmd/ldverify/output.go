@@ -1,7 +1,8 @@
 package main
 
 import (
-	"bytes"
+	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -47,16 +48,30 @@ func (o *output) ready() error {
 	return cannotWrite(o.file, err)
 }
 
+// write streams, so that a long output takes no memory.
 func (o *output) write(render func(io.Writer) error) error {
-	var whole bytes.Buffer
-	if err := render(&whole); err != nil {
+	if o.toStdout() {
+		return writeTo(os.Stdout, "standard output", render)
+	}
+	return replaceFile(o.file, render)
+}
+
+// writeTo tells a failed write, which names the file, from an error of render's own.
+func writeTo(file io.Writer, name string, render func(io.Writer) error) error {
+	buffered := bufio.NewWriterSize(file, 1<<16)
+	err := render(buffered)
+	return cmp.Or(cannotWrite(name, buffered.Flush()), err)
+}
+
+// bytesOf adapts what makes its whole output at once.
+func bytesOf(produce func() ([]byte, error)) func(io.Writer) error {
+	return func(w io.Writer) error {
+		data, err := produce()
+		if err == nil {
+			_, err = w.Write(data)
+		}
 		return err
 	}
-	if o.toStdout() {
-		_, err := os.Stdout.Write(whole.Bytes())
-		return cannotWrite("standard output", err)
-	}
-	return cannotWrite(o.file, replaceFile(o.file, whole.Bytes()))
 }
 
 // cannotWrite names the user's file, and not the temporary one.
@@ -72,28 +87,35 @@ func cannotWrite(name string, err error) error {
 }
 
 // replaceFile writes beside the target and renames, so a failure leaves the old file whole.
-func replaceFile(name string, data []byte) error {
-	mode := fs.FileMode(0o644)
+func replaceFile(name string, render func(io.Writer) error) error {
+	target, mode := name, fs.FileMode(0o644)
 	if info, err := os.Stat(name); err == nil {
 		if mode = info.Mode(); !mode.IsRegular() {
-			return os.WriteFile(name, data, mode) // a device or a pipe cannot be replaced
+			return writeInPlace(name, render)
 		}
-		if name, err = filepath.EvalSymlinks(name); err != nil {
-			return err
+		if target, err = filepath.EvalSymlinks(name); err != nil {
+			return cannotWrite(name, err)
 		}
 	}
-	draft, err := os.CreateTemp(filepath.Dir(name), ".ldverify-*")
+	draft, err := os.CreateTemp(filepath.Dir(target), ".ldverify-*")
 	if err != nil {
-		return err
+		return cannotWrite(name, err)
 	}
 	defer os.Remove(draft.Name())
-	_, err = draft.Write(data)
-	for _, step := range []error{err, draft.Chmod(mode), draft.Sync(), draft.Close()} {
-		if step != nil {
-			return step
-		}
+	err = writeTo(draft, name, render)
+	if err = cmp.Or(err, cannotWrite(name, cmp.Or(draft.Chmod(mode), draft.Sync(), draft.Close()))); err != nil {
+		return err
 	}
-	return os.Rename(draft.Name(), name)
+	return cannotWrite(name, os.Rename(draft.Name(), target))
+}
+
+// writeInPlace is for a device or a pipe, which cannot be replaced.
+func writeInPlace(name string, render func(io.Writer) error) error {
+	file, err := os.OpenFile(name, os.O_WRONLY, 0)
+	if err != nil {
+		return cannotWrite(name, err)
+	}
+	return cmp.Or(writeTo(file, name, render), cannotWrite(name, file.Close()))
 }
 
 // progress returns a counter that draws a bar on a terminal, and a function that erases it.

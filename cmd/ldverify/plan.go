@@ -2,8 +2,13 @@ package main
 
 import (
 	"context"
+	"os"
+	"os/signal"
 	"runtime"
+	"syscall"
 	"time"
+
+	"github.com/spf13/cobra"
 
 	"github.com/ldverify/ldverify/properties/claim"
 	"github.com/ldverify/ldverify/properties/report"
@@ -59,4 +64,8 @@ func outlasting[T any](ctx context.Context, work func() (T, error)) (nothing T, 
 	case <-time.After(lastWait):
 		return nothing, errInterrupted
 	}
+}
+
+func interruptible(cmd *cobra.Command) (context.Context, context.CancelFunc) {
+	return signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 }

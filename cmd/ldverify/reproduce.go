@@ -86,13 +86,8 @@ func save(drawing *figure.Figure, folder, name string) error {
 		return cannotWrite(folder, err)
 	}
 	for extension, render := range map[string]func() ([]byte, error){".svg": drawing.SVG, ".csv": drawing.CSV} {
-		file := filepath.Join(folder, name+extension)
-		data, err := render()
-		if err == nil {
-			err = replaceFile(file, data)
-		}
-		if err != nil {
-			return cannotWrite(file, err)
+		if err := replaceFile(filepath.Join(folder, name+extension), bytesOf(render)); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -4,12 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
-	"os/signal"
 	"slices"
 	"strconv"
 	"strings"
-	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -37,7 +34,7 @@ func (r *running) register(cmd *cobra.Command, usualRegime string) {
 // execute plans a run over the patterns, carries it out, and delivers the report.
 func (r *running) execute(cmd *cobra.Command, patterns []string, planFor func(patterns []string) (plan, error)) error {
 	// A user's program has a process group of its own, so a signal must be passed on by ending it.
-	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
+	ctx, stop := interruptible(cmd)
 	defer stop()
 	var options claim.Options
 	p, err := outlasting(ctx, func() (p plan, err error) {

@@ -32,7 +32,12 @@ tolerance that a sound float64 routine can meet. "ldverify check --table" reads 
 			if err != nil {
 				return err
 			}
-			return out.write(func(w io.Writer) error { return check.Vectors(cmd.Context(), w, targets, options) })
+			ctx, stop := interruptible(cmd) // so that no half-written file is left
+			defer stop()
+			if err = out.write(func(w io.Writer) error { return check.Vectors(ctx, w, targets, options) }); ctx.Err() != nil {
+				return errInterrupted
+			}
+			return err
 		},
 	}
 	flags.register(cmd, "all")

@@ -147,6 +147,10 @@ func (f *Function) Blur(x float64) float64 {
 		return 0
 	}
 	blur := f.At(x).Noise
+	if side := f.edgeAt(x); side != 0 && x != 0 {
+		// A small part of a sum can pay its whole cost within the last bits of the edge.
+		blur += math.Abs(f.At(x).X - f.At(x-float64(side)*4*edgeMargin*math.Abs(x)).X)
+	}
 	if step := 16 * rounded.Eps * max(math.Abs(x), math.Abs(f.Mean)); x-step > f.Low && x+step < f.High {
 		blur += step * math.Abs(f.Slope(x+step).Value-f.Slope(x-step).Value)
 	}

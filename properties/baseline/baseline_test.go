@@ -58,11 +58,13 @@ func standingAfter(t *testing.T, edits ...string) report.Standing {
 func TestWhatCountsAsWorse(t *testing.T) {
 	const passing, redrawn = "holds drawn=98 worst=2e-15", "draws=ffffffff"
 	for want, runs := range map[report.Standing][][]string{
-		report.KnownFailure: {{}, {"2e-15", "9e-14"}, {"0.5", "4"}, {"draws=1a2b3c4d", redrawn, "..2,7", "..2,8"}},
-		report.Improved:     {{"..2,7", "..2"}, {"0.5", "0.01"}, {"skipped drawn=2 worst=0 declined=1,4", "holds drawn=2 worst=1e-12"}},
+		report.KnownFailure: {{}, {"2e-15", "9e-14"}, {"0.5", "4"}, {"draws=1a2b3c4d", redrawn, "..2,7", "..2,8"},
+			{passing, "wrong drawn=98 worst=0.5 failed=9", "draws=1a2b3c4d", redrawn}},
+		report.Improved: {{"..2,7", "..2"}, {"0.5", "0.01"}, {"skipped drawn=2 worst=0 declined=1,4", "holds drawn=2 worst=1e-12"}},
 		report.Regressed: {
-			{"..2,7", "..2,8"}, {"2e-15", "2e-13"}, {"0.5", "6"}, {passing, passing + " declined=9"}, {"drawn=98", "drawn=5"},
-			{passing, "wrong drawn=98 worst=2e-15 failed=9"}, {passing, "wrong drawn=98 worst=2e-15 failed=9", "draws=1a2b3c4d", redrawn},
+			{"..2,7", "..2,8"}, {"2e-15", "2e-13"}, {"0.5", "6"}, {passing, passing + " declined=9"}, {"drawn=98", "drawn=5"}, {"..2,7", "..2,7,199"},
+			{passing, "wrong drawn=98 worst=2e-15 failed=9"}, {passing, "wrong drawn=98 worst=2e-15 failed=9..40", "draws=1a2b3c4d", redrawn},
+			{passing, passing + " declined=9..40", "draws=1a2b3c4d", redrawn},
 		},
 	} {
 		for _, edits := range runs {

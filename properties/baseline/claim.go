@@ -89,16 +89,23 @@ func (c *comparison) compareGroups() {
 	// Which cases stand in for declined ones depends on the kinds that are answered.
 	declined := c.old.declined()
 	sameStandIns := !c.redrawn && (len(declined) == 0 || !c.partial && slices.Equal(declined, c.now.declined()))
+	unreached := c.old.Count
+	if reached > before {
+		unreached = before
+	}
 	for _, name := range slices.Sorted(maps.Keys(c.now.Groups)) {
 		label := strings.TrimSuffix(name, " -") + ": "
 		if !c.redrawn {
-			c.compareCases(label, c.old.Groups[name], c.now.Groups[name], sameStandIns, before)
+			c.compareCases(label, c.old.Groups[name], c.now.Groups[name], sameStandIns, unreached)
 		}
 		if sameStandIns && (c.partial || reached <= before) {
 			c.compareErrors(label, c.old.Groups[name], c.now.Groups[name])
-		} else if peers := c.old.peersOf(name); c.compareKinds(label, peers, c.now.Groups[name]) {
-			c.compareGrowth(label, peers.Worst, c.now.Groups[name].Worst)
+		} else {
+			c.compareWithRegime(label, name)
 		}
+	}
+	if c.redrawn {
+		c.compareShares()
 	}
 }
 
@@ -117,11 +124,11 @@ func contains(sorted []int, index int) bool {
 	return found
 }
 
-// compareCases goes by index. It leaves out the cases that the baseline's subject broke down before.
-func (c *comparison) compareCases(label string, old, now report.Group, sameStandIns bool, reached int) {
+// compareCases goes by index. It leaves out those from unreached on, before which the baseline's subject broke down.
+func (c *comparison) compareCases(label string, old, now report.Group, sameStandIns bool, unreached int) {
 	tell := func(changes *[]string, what string, indices []int, unless ...[]int) {
 		indices = slices.DeleteFunc(slices.Clone(indices), func(index int) bool {
-			return index >= c.old.Count && !sameStandIns || index >= reached && index < c.old.Count ||
+			return index >= c.old.Count && !sameStandIns || index >= unreached && index < c.old.Count ||
 				slices.ContainsFunc(unless, func(sorted []int) bool { return contains(sorted, index) })
 		})
 		if len(indices) > 0 {
@@ -147,38 +154,4 @@ func (c *comparison) compareGrowth(label string, old, now report.Number) {
 	if !c.noisy && now > max(floor, growth*old) {
 		c.worse = append(c.worse, fmt.Sprintf("%sthe worst error grew from %s to %s", label, old.Short(), now.Short()))
 	}
-}
-
-// compareKinds is for cases that differ from the baseline's. It reports whether their errors can be compared.
-func (c *comparison) compareKinds(label string, old, now report.Group) bool {
-	switch {
-	case now.Verdict.Fails() && !old.Verdict.Fails(),
-		now.Verdict == report.Skipped && old.Verdict == report.Holds && len(old.Declined) == 0 && c.redrawn:
-		c.worse = append(c.worse, fmt.Sprintf("%sthe verdict went from %s to %s", label, old.Verdict, now.Verdict))
-	case strings.HasPrefix(label, "table") && len(now.Failed) > len(old.Failed):
-		c.worse = append(c.worse, fmt.Sprintf("%s%d values fail, where %d did", label, len(now.Failed), len(old.Failed)))
-	}
-	return old.Verdict != report.Skipped
-}
-
-// peersOf pools what the baseline knows of cases like a group's, where they are not the same ones. Few cases
-// fall to one combination of kinds, so the worst error is that of the regime. The verdict is the group's
-// own if it has enough cases, and otherwise that of the groups which share its first kind.
-func (c *Claim) peersOf(name string) report.Group {
-	const enough = 5
-	regime, _, _ := strings.Cut(name, " ")
-	head, _, _ := strings.Cut(name, ",")
-	pool, worst := report.NewTally(), report.Number(0)
-	pool.AddGroup(name, report.Group{Verdict: report.Skipped})
-	for other, group := range c.Groups {
-		if strings.HasPrefix(other, regime+" ") {
-			worst = max(worst, group.Worst)
-		}
-		if other == name || c.Groups[name].Drawn < enough && strings.HasPrefix(other, head+",") {
-			pool.AddGroup(name, group)
-		}
-	}
-	peers := pool.Groups[name]
-	peers.Worst = worst
-	return peers
 }

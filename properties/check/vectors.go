@@ -33,7 +33,7 @@ func Vectors(ctx context.Context, w io.Writer, targets []Target, options claim.O
 		if t.Rarity > 0 && len(targets) > 1 {
 			count = max(1, count/t.Rarity)
 		}
-		for first := 0; first < count && len(sampler.Regimes) > 0; first += vectorBatch {
+		for first := 0; first < count && ctx.Err() == nil && len(sampler.Regimes) > 0; first += vectorBatch {
 			lines := make([][]byte, min(vectorBatch, count-first))
 			var group errgroup.Group
 			group.SetLimit(options.Jobs)

@@ -50,3 +50,18 @@ func TestToleranceFollowsConditioning(t *testing.T) {
 		assert.Equal(t, test.want, c.Judge(t.Context(), subject, cases.Case{Params: params}, OnDoubt).Status, name)
 	}
 }
+
+func TestNaNNeverPassesAClosenessTest(t *testing.T) {
+	q := quantity.Must("mminf.exponent")
+	params, err := q.Parse(`{"lambda":1,"mu":2,"alpha":1,"capacity":1}`)
+	require.NoError(t, err)
+	giving := func(x float64) route.Route {
+		return route.Route{Float: func(context.Context, theory.Params) (rounded.Value, error) { return rounded.Doubtful(x), nil }}
+	}
+	for _, relation := range []Relation{Equal, AtLeast, AtMost} {
+		for _, pair := range [][2]float64{{math.NaN(), 1}, {1, math.NaN()}, {math.NaN(), math.NaN()}, {math.NaN(), math.Inf(1)}} {
+			c := &Claim{Domain: q.Domain, Reference: giving(pair[1]), Relation: relation, Tolerance: &Tolerance{RTol: 1e300, ATol: 1e300}}
+			assert.True(t, c.Judge(t.Context(), giving(pair[0]), cases.Case{Params: params}, OnDoubt).Status.Fails(), pair)
+		}
+	}
+}

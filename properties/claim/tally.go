@@ -13,8 +13,8 @@ import (
 // GrossError is the error from which a program or a table is wrong, and not just inaccurate.
 const GrossError = 1e-4
 
-// enoughCrashes ends a run whose verdict is already clear, since each restart is slow.
-const enoughCrashes = 5
+// enoughCrashes ends a run whose verdict is already clear, since each restart is slow. Fewer do if it has never answered.
+const enoughCrashes, hopelessCrashes = 5, 3
 
 // origin says why a case was judged.
 type origin int
@@ -38,6 +38,8 @@ type tally struct {
 	settled bool
 	halted  bool
 	crashes int
+	// asked counts the cases but for past counterexamples, and lost those of them that crashed, in any regime.
+	asked, lost int
 }
 
 func newTally(c *Claim) *tally { return &tally{Tally: report.NewTally(), claim: c} }
@@ -68,7 +70,21 @@ func (c *Claim) verdictOn(o Outcome, gross bool) report.Verdict {
 	return [...]report.Verdict{Passed: report.Holds, Declined: report.Skipped, Undecided: report.Undecided, Inaccurate: report.Inaccurate, Wrong: report.Wrong}[o.Status]
 }
 
+// watch decides when to give up on a program. Past counterexamples have no say, or a baseline would change how far a run gets.
+func (t *tally) watch(o Outcome) Outcome {
+	t.asked, t.lost, t.crashes = t.asked+1, t.lost+countOf(o.Crashed), t.crashes+countOf(o.Crashed && o.Regime != cases.Extreme)
+	if t.lost == hopelessCrashes && t.asked == t.lost {
+		o.Halted = true
+		o.Got.Message += "\nFor a quantity that it does not offer, a program should answer with the error \"unsupported\"."
+	}
+	t.halted = t.halted || o.Halted || t.crashes >= enoughCrashes
+	return o
+}
+
 func (t *tally) add(index int, o Outcome, branch int, how origin) {
+	if how != replayed {
+		o = t.watch(o)
+	}
 	if t.Capped += countOf(o.Capped); o.Status == Declined {
 		t.Declined++
 		return
@@ -76,8 +92,6 @@ func (t *tally) add(index int, o Outcome, branch int, how origin) {
 	t.Cases++
 	t.Refereed += countOf(o.Refereed)
 	t.Conditioned += countOf(o.Conditioned)
-	t.crashes += countOf(o.Crashed && o.Regime != cases.Extreme)
-	t.halted = t.halted || (o.Halted || t.crashes >= enoughCrashes) && how != replayed
 	if branch >= 0 {
 		t.Branches[branch]++
 	}

@@ -122,13 +122,18 @@ func (t *trial) shrink(ctx context.Context, worst Outcome) Outcome {
 		}
 		o := t.Judge(ctx, t.Subject, input, t.options.Care)
 		halted = o.Halted
-		fails := !halted && o.Status == worst.Status && o.Error >= least && o.Got.Word == worst.Got.Word
+		fails := !halted && o.Status == worst.Status && o.Error >= least && o.Got.Word == worst.Got.Word && (worst.Regime == cases.Boundary || isOnBoundary(o.Want) == isOnBoundary(worst.Want))
 		if fails {
 			worst = o
 		}
 		return fails
 	})
 	return worst
+}
+
+// isOnBoundary keeps a shrink inside its regime where the domain is too slow to grade its cases.
+func isOnBoundary(truth report.Answer) bool {
+	return truth.Word != "" || truth.Value == 0 || math.IsInf(truth.Value, 0)
 }
 
 // confirm puts a failure before the referee, without asking the subject again.

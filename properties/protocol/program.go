@@ -22,8 +22,6 @@ const (
 	suspicion = 1500 * time.Millisecond
 	// grace is the wait for a program that has been told to end.
 	grace = time.Second
-	// hopelessCrashes is how often a program may crash on a quantity before its first answer.
-	hopelessCrashes = 3
 )
 
 var errUnflushed = errors.New("the program answered only once its input was closed: it must flush its output after each answer, and read its input a line at a time")
@@ -79,15 +77,8 @@ func (p *Program) StderrBytes() int64 {
 
 // Route returns the program's way to one quantity.
 func (p *Program) Route(quantity string) route.Route {
-	crashes, answered := 0, false
 	return route.Route{Name: p.arguments[0], Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
-		value, err := p.ask(ctx, quantity, params)
-		if !errors.Is(err, route.ErrCrash) {
-			answered = true
-		} else if crashes++; !answered && crashes == hopelessCrashes {
-			err = route.Fault(route.ErrHalt, err.Error()+"\nFor a quantity that it does not offer, a program should answer with the error \"unsupported\".")
-		}
-		return value, err
+		return p.ask(ctx, quantity, params)
 	}}
 }
 
