@@ -122,14 +122,17 @@ func either(name string, up, down route.Route) route.Route {
 		}
 		return up
 	}
-	return route.Route{
+	picked := route.Route{
 		Name: name,
 		Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
 			return pick(params).Float(ctx, params)
 		},
-		Enclose:  func(params theory.Params) ball.Func { return pick(params).Enclose(params) },
 		Formulas: slices.Concat(up.Formulas, down.Formulas),
 	}
+	if up.Enclose != nil && down.Enclose != nil {
+		picked.Enclose = func(params theory.Params) ball.Func { return pick(params).Enclose(params) }
+	}
+	return picked
 }
 
 func capped(format string, limit float64) error {

@@ -61,7 +61,7 @@ func (m Model) balanced(logs []float64) []float64 {
 	shares := make([]float64, len(m.Rates))
 	at := func(tilt float64) solve.Point {
 		floats.ScaleTo(shares, tilt, m.Rates)
-		floats.Add(shares[:len(logs)], logs)
+		floats.Add(shares, logs)
 		total := floats.LogSumExp(shares)
 		for i := range shares {
 			shares[i] = math.Exp(shares[i] - total)
@@ -75,7 +75,18 @@ func (m Model) balanced(logs []float64) []float64 {
 // through is the best path whose last busy period starts at u. With two states the shares then
 // are fixed. With more they are searched for, which is the paper's conjecture.
 func (m Model) through(u, t float64) Path {
-	with := func(logs []float64) Path {
+	// The search starts from the shares that are expected at u. The tilt and the sum fix those of the slowest and the fastest state.
+	expected, slowest, fastest := make([]float64, len(m.Rates)), floats.MinIdx(m.Rates), floats.MaxIdx(m.Rates)
+	for i, row := range metzler.Transitions(m.Generator, u) {
+		floats.AddScaled(expected, m.Start[i], row)
+	}
+	with := func(free []float64) Path {
+		logs := make([]float64, len(expected))
+		for i, share := range expected {
+			if logs[i] = math.Log(max(share, 1e-300)); i != slowest && i != fastest && len(free) > 0 {
+				logs[i], free = logs[i]+free[0], free[1:]
+			}
+		}
 		path := m.Reach(m.balanced(logs), u, false)
 		busy := m.Busy(path.AtU, u, t, false)
 		if path.T, path.Theta, path.Decay = t, busy.Theta, path.Decay+busy.Decay; math.IsNaN(path.Decay) {

@@ -65,6 +65,9 @@ func Solve(ctx context.Context, problem Problem) (Path, float64, error) {
 		s.simplify(ctx)
 		s.keep(s.followRidge(s.best))
 	}
+	if s.Outcome != nil && !s.reaches(ctx) {
+		s.least = math.Inf(1)
+	}
 	s.objective(s.best)
 	return s.path, s.least, ctx.Err()
 }

@@ -1,6 +1,7 @@
 package paths
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -61,7 +62,7 @@ func (s *search) build(x []float64, scale float64) {
 // meet scales all the slopes until the outcome is the target. The constraint then
 // holds at every point, and the optimiser has no ridge of a penalty to follow.
 func (s *search) meet(x []float64) bool {
-	const farthest = 1e4
+	const farthest, coarsest = 1e4, 1e4
 	met := false
 	scale, err := solve.Crossing(func(scale float64) solve.Point {
 		if scale > farthest || scale < 1/farthest {
@@ -72,7 +73,8 @@ func (s *search) meet(x []float64) bool {
 		}
 		// Aiming just short of the target finds its first point, where the outcome levels off there.
 		excess := s.side*(s.Outcome(s.path)-s.Target) + 2*s.slack
-		met = math.Abs(excess) <= s.slack
+		// Near a pole of a cgf, where a burst is almost a jump, adjacent scales are further apart than the slack.
+		met = math.Abs(excess) <= coarsest*s.slack
 		return solve.Point{Value: excess, Noise: s.slack}
 	}, 1)
 	s.scale = scale.X
@@ -94,6 +96,17 @@ func (s *search) objective(x []float64) float64 {
 		return math.Inf(1)
 	}
 	return value
+}
+
+// reaches reports whether the best path's cost has settled at the target. One that only
+// approaches the target comes within the slack of it too, at a cost that the slack decides.
+func (s *search) reaches(ctx context.Context) bool {
+	target := s.Target
+	s.Target -= 100 * s.side * s.slack
+	x, eased := s.descend(ctx, s.best, s.least)
+	s.Target = target
+	s.keep(x, s.objective(x))
+	return !(eased < s.least-0.01*math.Abs(s.least))
 }
 
 // scaled returns the last point, with the scale that met the target taken into its slopes.

@@ -212,6 +212,9 @@ func (s *search) restored(p []float64, theta float64) *point {
 	}
 	floats.Scale(rising/slope, x.pull)
 	x.cost = s.cost(x.p)
-	x.value = x.cost - rising/slope*s.last.value
+	// The tangent takes up what is left of growth. Beside an entry that is nearly 0, D is too steep for a tangent.
+	if x.value = x.cost - rising/slope*s.last.value; x.value < 0.999*x.cost {
+		x.value = x.cost
+	}
 	return x
 }

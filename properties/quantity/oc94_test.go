@@ -57,6 +57,15 @@ func TestANetworkOfOneBufferGivesTheDepartureRate(t *testing.T) {
 	}
 }
 
+// No output at all needs an endless rate of Poisson cross traffic, which costs without bound.
+func TestATargetThatIsOnlyApproachedHasNoPath(t *testing.T) {
+	params, err := Must("departure.rate").Parse(`{"arrivals":0.25,"cross":{"kind":"poisson","rate":0.5},"service":1,"z":0}`)
+	require.NoError(t, err)
+	got, err := BufferedBy(params).ByPaths(t.Context(), 0, 1)
+	require.NoError(t, err)
+	assert.Equal(t, math.Inf(1), got)
+}
+
 func TestTheHullIsNeverAboveEitherRegimeInAnyRegime(t *testing.T) {
 	rate, onePhase := Must("departure.rate"), Must("departure.one_phase_rate")
 	sampler := cases.NewSampler(t.Context(), rate.Domain, nil, cases.AllRegimes(), 1, rate.Name)

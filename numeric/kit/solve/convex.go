@@ -36,7 +36,7 @@ func LargestRoot(f func(theta float64) Point, guess float64) rounded.Value {
 func Minimum(slope func(x float64) Point, low, high, start, reach float64) float64 {
 	x := descend(slope, low, high, start, reach)
 	// A point that was found by its distance from start has only the digits of that distance.
-	if distance := math.Abs(x - start); x > low && x < high && distance > 1e3*math.Abs(x) {
+	if distance := math.Abs(x - start); distance > 1e3*math.Abs(x) {
 		return descend(slope, low, high, x, 16*rounded.Eps*distance)
 	}
 	return x
