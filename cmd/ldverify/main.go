@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
@@ -20,7 +21,12 @@ var (
 )
 
 func main() {
-	os.Exit(run())
+	// The solvers keep almost nothing alive, so the collector would run every few megabytes.
+	// It counts this block as live, and the block is never touched, so it takes no memory.
+	ballast := make([]byte, 16<<20)
+	status := run()
+	runtime.KeepAlive(ballast)
+	os.Exit(status)
 }
 
 // run returns 0 if all is well, 1 for a discrepancy, 2 for a usage or input error,

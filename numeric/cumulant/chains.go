@@ -18,7 +18,7 @@ func chainLaw(p *theory.Process, mean, spread float64) (law, float64) {
 	if p.Kind == theory.BirthDeath {
 		t := perron.NewTridiagonal(p.Births, p.Deaths)
 		switching := (floats.Sum(p.Births) + floats.Sum(p.Deaths)) / float64(n)
-		return &fluid{p.Rates, t.RowSums, t.Weights, t.Root, start}, switching / spread
+		return &fluid{p.Rates, t.RowSums, t.Weights, t.Beside, start}, switching / spread
 	}
 	d := perron.NewDense(n)
 	if p.Kind == theory.Markov {
@@ -29,33 +29,51 @@ func chainLaw(p *theory.Process, mean, spread float64) (law, float64) {
 		copy(d.Off[i*n:], row)
 		switching -= row[i] / float64(n)
 	}
-	return &fluid{p.Rates, d.RowSums, d.Weights, d.Root, start}, switching / spread
+	return &fluid{p.Rates, d.RowSums, d.Weights, d.Beside, start}, switching / spread
+}
+
+// iterated is a law whose values come from an iteration.
+type iterated interface {
+	// beside is at, with few digits while Λ(θ) is far from a level.
+	beside(level, theta float64) solve.Point
 }
 
 // tangent remembers the last point of a cgf, to start the next search from.
-type tangent struct{ theta, value, slope float64 }
+type tangent struct{ theta, value, slope, curvature float64 }
 
-func (t *tangent) guess(theta float64) float64 { return t.value + t.slope*(theta-t.theta) }
+func (t *tangent) guess(theta float64) float64 {
+	step := theta - t.theta
+	return t.value + step*(t.slope+step*t.curvature/2)
+}
 
 func (t *tangent) keep(theta float64, p solve.Point) solve.Point {
 	if !rounded.Finite(p.Value) || !rounded.Finite(p.Noise) {
 		p.Noise = math.Inf(1)
 		return p
 	}
-	*t = tangent{theta, p.Value, p.Slope}
+	// The curvature is that of a cubic through both points, at the new one. Rounding can make it anything.
+	step := theta - t.theta
+	average := (p.Slope - t.slope) / step
+	curvature := min(max(average+(3*(p.Slope+t.slope)-6*(p.Value-t.value)/step)/step, average/2), 2*average)
+	if !(curvature > 0 && rounded.Finite(curvature) && math.Abs(step) > 1e-5*math.Abs(theta)) {
+		curvature = 0
+	}
+	*t = tangent{theta, p.Value, p.Slope, curvature}
 	return p
 }
 
 // fluid is the Perron root of Q + θ·diag(rates), whose row sums are θ·rates.
 type fluid struct {
 	rates, rowSums, weights []float64
-	root                    func(guess float64) rounded.Value
+	root                    func(level, guess float64) rounded.Value
 	tangent
 }
 
-func (f *fluid) at(theta float64) solve.Point {
+func (f *fluid) at(theta float64) solve.Point { return f.beside(math.NaN(), theta) }
+
+func (f *fluid) beside(level, theta float64) solve.Point {
 	floats.ScaleTo(f.rowSums, theta, f.rates)
-	root := f.root(f.guess(theta))
+	root := f.root(level, f.guess(theta))
 	return f.keep(theta, solve.Point{Value: root.X, Slope: floats.Dot(f.weights, f.rates), Noise: root.Noise})
 }
 
@@ -68,13 +86,15 @@ type slotted struct {
 	tangent
 }
 
-// at tries the form that is accurate for a small Λ, and then, if that is noisy,
+func (s *slotted) at(theta float64) solve.Point { return s.beside(math.NaN(), theta) }
+
+// beside tries the form that is accurate for a small Λ, and then, if that is noisy,
 // the form that is accurate for a large one.
-func (s *slotted) at(theta float64) solve.Point {
+func (s *slotted) beside(level, theta float64) solve.Point {
 	reach := math.Abs(theta) * s.peak
 	best := beyondFloat
 	if reach < 200 {
-		if best = s.nearOne(theta); best.Noise <= 32*eps*(1+reach) {
+		if best = s.nearOne(level, theta); best.Noise <= 32*eps*(1+reach) || 2*best.Noise < math.Abs(best.Value-level) {
 			return s.keep(theta, best)
 		}
 	}
@@ -87,7 +107,7 @@ func (s *slotted) at(theta float64) solve.Point {
 }
 
 // nearOne solves for the root less 1, whose matrix has row sums expm1(θ·rates).
-func (s *slotted) nearOne(theta float64) solve.Point {
+func (s *slotted) nearOne(level, theta float64) solve.Point {
 	n := len(s.rates)
 	for i, row := range s.transitions {
 		excess := math.Expm1(theta * s.rates[i])
@@ -98,8 +118,9 @@ func (s *slotted) nearOne(theta float64) solve.Point {
 		s.dense.RowSums[i] = excess
 		floats.ScaleTo(s.dense.Off[i*n:(i+1)*n], tilt, row)
 	}
-	root := s.dense.Root(math.Expm1(s.guess(theta)))
-	if !(1+root.X > 1024*root.Noise) {
+	wanted := math.Expm1(level)
+	root := s.dense.Beside(wanted, math.Expm1(s.guess(theta)))
+	if !(1+root.X > 1024*root.Noise || perron.Clears(root, wanted) && perron.Clears(root, -1)) {
 		return beyondFloat
 	}
 	return s.point(theta, math.Log1p(root.X), root.Noise/(1+root.X))

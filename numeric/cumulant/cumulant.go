@@ -79,13 +79,23 @@ func Net(arrivals, service *theory.Process) *CGF {
 }
 
 // At returns Λ(θ) with its slope and noise.
-func (c *CGF) At(theta float64) solve.Point {
+func (c *CGF) At(theta float64) solve.Point { return c.sum(theta, false) }
+
+// besideZero is At for a search of Λ's root. The first term has few digits while the sum is far from 0.
+func (c *CGF) besideZero(theta float64) solve.Point { return c.sum(theta, true) }
+
+func (c *CGF) sum(theta float64, roughly bool) solve.Point {
 	if theta == 0 {
 		return solve.Point{Slope: c.Mean}
 	}
 	total := solve.Point{Noise: 0x1p-1060} // what underflow may hide
-	for _, t := range c.terms {
-		p := t.at(t.sign * theta)
+	for i, t := range slices.Backward(c.terms) {
+		var p solve.Point
+		if chain, ok := t.law.(iterated); ok && roughly && i == 0 {
+			p = chain.beside(-total.Value/t.copies, t.sign*theta)
+		} else {
+			p = t.at(t.sign * theta)
+		}
 		if math.IsInf(p.Value, 1) {
 			return p
 		}

@@ -76,6 +76,6 @@ func Exponent(arrivals, service *theory.Process) (rounded.Value, error) {
 	case net.High <= tie*net.EdgeSize:
 		return rounded.Doubtful(math.NaN()), nil
 	}
-	root := solve.LargestRoot(net.At, net.Theta)
+	root := solve.LargestRoot(net.besideZero, net.Theta)
 	return net.vouch(root, root.X), nil
 }

@@ -107,6 +107,11 @@ func (s *search) cost(p []float64) (total float64) {
 
 // growth returns Λ_A(θ, p) + Λ_B(-θ).
 func (s *search) growth(p []float64, theta float64) solve.Point {
+	return s.growthTo(p, theta, math.NaN())
+}
+
+// growthTo has few digits while the exp of growth, less 1, is far from a level.
+func (s *search) growthTo(p []float64, theta, level float64) solve.Point {
 	beyond, served := solve.Point{Value: math.Inf(1), Noise: math.Inf(1)}, s.service.At(-theta)
 	for i, rate := range s.rates {
 		log := max(theta*rate+served.Value, leastTilt)
@@ -120,7 +125,10 @@ func (s *search) growth(p []float64, theta float64) solve.Point {
 		}
 		floats.ScaleTo(s.dense.Off[i*s.n:(i+1)*s.n], s.tilts[i], p[i*s.n:(i+1)*s.n])
 	}
-	root := s.dense.Root(math.Expm1(s.last.value + s.last.slope*(theta-s.last.theta)))
+	root := s.dense.Beside(level, math.Expm1(s.last.value+s.last.slope*(theta-s.last.theta)))
+	if perron.Clears(root, level) && !perron.Clears(root, -1) {
+		root = s.dense.Root(root.X) // its log would be in doubt
+	}
 	if !rounded.Finite(root.Noise) {
 		return beyond
 	}
@@ -154,7 +162,7 @@ func (s *search) priced(p []float64, guess float64) *point {
 				return solve.Point{Value: math.NaN()}
 			}
 		}
-		at := s.growth(p, theta)
+		at := s.growthTo(p, theta, 0)
 		stable = stable || at.Value < 0
 		return at
 	}, guess)

@@ -29,6 +29,10 @@ func jetIn(memory []float64) Jet {
 
 // mul sets the jet to factor·a·b by Leibniz's rule, which is the product of block-triangular matrices.
 func (j *Jet) mul(factor float64, a, b *Jet, n int) {
+	if n == 2 {
+		j.mulPairs(factor, a, b)
+		return
+	}
 	av, af, as := a.Value, a.First[:len(a.Value)], a.Second[:len(a.Value)]
 	bv, bf, bs := b.Value, b.First[:len(b.Value)], b.Second[:len(b.Value)]
 	for row := 0; row < n*n; row += n {
@@ -41,6 +45,19 @@ func (j *Jet) mul(factor float64, a, b *Jet, n int) {
 			}
 			j.Value[row+column], j.First[row+column], j.Second[row+column] = factor*value, factor*first, factor*second
 		}
+	}
+}
+
+// mulPairs is mul for two states, the usual case, with the inner loop written out.
+func (j *Jet) mulPairs(factor float64, a, b *Jet) {
+	av, af, as := (*[4]float64)(a.Value), (*[4]float64)(a.First), (*[4]float64)(a.Second)
+	bv, bf, bs := (*[4]float64)(b.Value), (*[4]float64)(b.First), (*[4]float64)(b.Second)
+	value, first, second := (*[4]float64)(j.Value), (*[4]float64)(j.First), (*[4]float64)(j.Second)
+	for k := range 4 {
+		x, y := k&2, k&1
+		value[k] = factor * (av[x]*bv[y] + av[x+1]*bv[y+2])
+		first[k] = factor * (af[x]*bv[y] + av[x]*bf[y] + af[x+1]*bv[y+2] + av[x+1]*bf[y+2])
+		second[k] = factor * (as[x]*bv[y] + 2*af[x]*bf[y] + av[x]*bs[y] + as[x+1]*bv[y+2] + 2*af[x+1]*bf[y+2] + av[x+1]*bs[y+2])
 	}
 }
 

@@ -59,20 +59,24 @@ func NewDense(n int) *Dense {
 
 // Root returns the Perron root. The guess may be NaN. The result is doubtful if
 // the search fails, as it does for entries that are not finite.
-func (d *Dense) Root(guess float64) rounded.Value {
+func (d *Dense) Root(guess float64) rounded.Value { return d.Beside(math.NaN(), guess) }
+
+// Beside is Root for a search that wants the root at a level, and far from it needs few digits.
+// It stops once its result Clears the level. The weights are then as rough.
+func (d *Dense) Beside(level, guess float64) rounded.Value {
 	units := 3 + math.Sqrt(float64(len(d.order)))/2
 	if d.mixed = false; d.mixer != nil {
-		estimate := d.mixer.root(d.Off, d.RowSums, d.Weights)
+		estimate := d.mixer.root(d.Off, d.RowSums, d.Weights, level)
 		// Its error is absolute, so a root that is small beside the entries is only a start.
 		_, size, _ := summarise(d.Weights, d.RowSums)
-		if d.mixed = estimate.Noise <= 4*units*rounded.Eps*(size+math.Abs(estimate.X)); d.mixed {
+		if d.mixed = estimate.Noise <= 4*units*rounded.Eps*(size+math.Abs(estimate.X)) || Clears(estimate, level); d.mixed {
 			return estimate
 		}
 		if rounded.Finite(estimate.Noise) {
 			guess = estimate.X
 		}
 	}
-	return root(d.eliminate, d.RowSums, d.sizes, d.Weights, guess, units)
+	return root(d.eliminate, d.RowSums, d.sizes, d.Weights, guess, level, units)
 }
 
 func (d *Dense) eliminate(x float64) (float64, bool) {

@@ -31,8 +31,9 @@ func newMixer(n int) *mixer {
 }
 
 // root returns an estimate, and fills in the weights. The noise is infinite unless the
-// Collatz-Wielandt bounds have closed on the root, and on both vectors, to within rounding.
-func (m *mixer) root(off, rowSums, weights []float64) rounded.Value {
+// Collatz-Wielandt bounds have closed on the root, and on both vectors, to within rounding,
+// or far enough to clear the level.
+func (m *mixer) root(off, rowSums, weights []float64, level float64) rounded.Value {
 	n := len(rowSums)
 	for i := range n {
 		off[i*n+i] = 0
@@ -49,6 +50,9 @@ func (m *mixer) root(off, rowSums, weights []float64) rounded.Value {
 		if x, width, size = m.measure(weights); width <= 12*rounded.Eps*size {
 			m.failures = 0
 			return rounded.Value{X: x, Noise: width/2 + 2*rounded.Eps*size}
+		}
+		if rough := (rounded.Value{X: x, Noise: width + 2*rounded.Eps*size}); Clears(rough, level) {
+			return rough
 		}
 		if step > 2 && !(width < 0.6*last) || !m.advance(x) {
 			break

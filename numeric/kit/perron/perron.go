@@ -19,6 +19,9 @@ import (
 
 const maxIterations = 300
 
+// Clears reports whether a value's noise is small beside its distance from a level. No value clears NaN.
+func Clears(v rounded.Value, level float64) bool { return 8*v.Noise < math.Abs(v.X-level) }
+
 // eliminator evaluates f(x), and leaves in weights the products of the left and
 // right vectors, scaled to 1 at the state that was kept. It reports false if a
 // pivot was not positive.
@@ -26,7 +29,7 @@ type eliminator func(x float64) (f float64, ok bool)
 
 // root runs the search, and leaves weights summing to 1. The noise is in units
 // of the error that a relative change of eps in each state's size would cause.
-func root(eliminate eliminator, rowSums, sizes, weights []float64, guess, units float64) rounded.Value {
+func root(eliminate eliminator, rowSums, sizes, weights []float64, guess, level, units float64) rounded.Value {
 	low, high := bounds(rowSums)
 	if !rounded.Finite(high - low) {
 		return rounded.Doubtful(math.NaN())
@@ -46,6 +49,10 @@ func root(eliminate eliminator, rowSums, sizes, weights []float64, guess, units 
 			// A short step proves nothing beside a pole, where the kept state is light.
 			if heaviest <= 4 && math.Abs(step) <= noise || high-low <= noise {
 				return rounded.Value{X: min(max(x+step, low), high), Noise: noise}
+			}
+			// As f' >= 1, the root is within |f| of x, and on the side of the step.
+			if rough := (rounded.Value{X: x + step, Noise: math.Abs(f) + noise}); heaviest <= 4 && rough.X >= low && Clears(rough, level) {
+				return rough
 			}
 			if least := 2 * rounded.Eps * math.Abs(x); math.Abs(step) < least {
 				step = math.Copysign(least, step)

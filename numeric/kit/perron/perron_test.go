@@ -125,6 +125,26 @@ func TestStiffDenseRootsAreWithinTheirNoise(t *testing.T) {
 	}
 }
 
+func TestARoughRootIsWithinItsNoiseAndOnItsSideOfTheLevel(t *testing.T) {
+	rough := 0
+	for i := range *cases {
+		r := rand.New(rand.NewPCG(7, uint64(i)))
+		m := drawMatrix(r, []float64{1, 6, 14}[i%3])
+		if i%5 == 0 { // large enough for the iteration
+			m = matrix{off: slices.Collect(slices.Chunk(draw(r, 900, 1), 30)), rowSums: drawRowSums(r, 30, 1)}
+		}
+		exact := m.dense().Root(math.NaN())
+		level := exact.X * (1 + r.NormFloat64()*draw(r, 1, 6)[0])
+		got := m.dense().Beside(level, r.NormFloat64())
+		assert.InDelta(t, exact.X, got.X, got.Noise+8*exact.Noise, "case %d", i)
+		if got.Noise > 100*exact.Noise {
+			rough++
+			assert.Equal(t, exact.X > level, got.X > level, "case %d", i)
+		}
+	}
+	assert.Greater(t, rough, *cases/4)
+}
+
 func TestTridiagonalAgreesWithDense(t *testing.T) {
 	for i := range *cases {
 		checkTridiagonal(t, i)

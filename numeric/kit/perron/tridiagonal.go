@@ -28,8 +28,11 @@ func NewTridiagonal(upper, lower []float64) *Tridiagonal {
 }
 
 // Root returns the Perron root, as Dense.Root does.
-func (t *Tridiagonal) Root(guess float64) rounded.Value {
-	return root(t.eliminate, t.RowSums, t.RowSums, t.Weights, guess, 4)
+func (t *Tridiagonal) Root(guess float64) rounded.Value { return t.Beside(math.NaN(), guess) }
+
+// Beside places the root as Dense.Beside does.
+func (t *Tridiagonal) Beside(level, guess float64) rounded.Value {
+	return root(t.eliminate, t.RowSums, t.RowSums, t.Weights, guess, level, 4)
 }
 
 // eliminate sweeps in from both ends, and keeps the state with the least residual,
