@@ -25,6 +25,9 @@ type minimiser func(ctx context.Context, fluid *theory.Process, level float64) (
 // the support. The minimiser works in float64 alone, and closer it has no nine digits.
 const leastRoom = 1e-5
 
+// mostBlur is for a stiff chain, where the minimiser's steps can vanish by chance.
+const mostBlur = 2e-10
+
 func minimise(ctx context.Context, solve minimiser, truth *theory.Process, level float64) (entropy.Twisted, error) {
 	low, high := truth.Support()
 	if min(math.Abs(level-truth.MeanRate()), level-low, high-level) <= leastRoom*math.Abs(level) {
@@ -34,7 +37,11 @@ func minimise(ctx context.Context, solve minimiser, truth *theory.Process, level
 	if err != nil {
 		return entropy.Twisted{}, err
 	}
-	return solve(ctx, fluid, level)
+	twisted, err := solve(ctx, fluid, level)
+	if twisted.Blur > mostBlur {
+		err = capped("rates that float64 places to %g", mostBlur)
+	}
+	return twisted, err
 }
 
 // atMinimiser reads a number off the cheapest twist of "chain", at the parameter called level.

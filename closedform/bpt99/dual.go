@@ -56,8 +56,8 @@ type Overflow struct {
 func (s Server) tilts(theta, v float64) (second, service, slope solve.Point) {
 	phi2 := 1 - s.Phi1
 	second, service = s.Second(v), s.Service(-s.Phi1*theta-phi2*v)
-	if !rounded.Finite(second.Value) {
-		return second, service, solve.Point{Value: math.Inf(1), Noise: second.Noise}
+	if !rounded.Finite(second.Value + service.Value) {
+		return second, service, solve.Point{Value: math.Inf(1), Noise: second.Noise + service.Noise}
 	}
 	return second, service, solve.Point{Value: second.Slope - phi2*service.Slope, Noise: 8 * rounded.Eps * math.Abs(second.Slope)}
 }
@@ -85,8 +85,10 @@ func (s Server) At(theta float64) Overflow {
 		// Where the slope is not yet 0, as beside a pole, v's last bits matter.
 		o.Noise += math.Abs(slope.Value) * 4e-12 * o.V
 		// The end of float64's range stops the search as a pole does, but bounds nothing.
-		if slope.Value < -1e-9*math.Abs(second.Slope) && !rounded.Finite(s.Second(o.V*(1+1e-9)).Noise) {
-			o.Noise = math.Inf(1)
+		if slope.Value < -1e-9*math.Abs(second.Slope) {
+			if _, _, beyond := s.tilts(theta, o.V*(1+1e-9)); !rounded.Finite(beyond.Noise) {
+				o.Noise = math.Inf(1)
+			}
 		}
 	}
 	if math.IsNaN(o.Value + o.Noise) {

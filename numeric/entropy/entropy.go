@@ -21,6 +21,8 @@ type Twisted struct {
 	Entropy, Mean float64
 	// Price is, at a minimiser, the entropy that one more unit of mean would cost.
 	Price float64
+	// Blur bounds, at a minimiser, the relative error that rounding leaves in Moves. Entropy is far less sensitive.
+	Blur float64
 }
 
 // Relative returns the entropy rate of one irreducible generator against another

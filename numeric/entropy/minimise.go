@@ -157,6 +157,7 @@ func (f family) polish(ctx context.Context, x []float64, price float64, g goal) 
 		// On the barrier between two distant wells, rounding alone moves the rates by 1e-9.
 		if size < 1e-14 || size < 1e-11 && size > lastSize/2 || size < 1e-9 && steps > 100 {
 			t.Price = price
+			t.Blur = max(f.blur(t, costs), size)
 			return t, nil
 		}
 		floats.AddScaled(x, 1/max(1, 2*size), step)

@@ -1,6 +1,7 @@
 package entropy
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -29,6 +30,19 @@ func (f family) differentiate(x []float64, t Twisted, costs []float64) (slopes, 
 		s.mean[k] = meanSteps[e.to][e.from]
 	}
 	return s, rounded.Finite(floats.Sum(s.flux) + floats.Sum(s.net) + floats.Sum(s.mean))
+}
+
+// blur bounds how far the rounding of each state's net cost moves a twist.
+func (f family) blur(t Twisted, costs []float64) (worst float64) {
+	noise := make([]float64, len(costs))
+	for i, cost := range costs {
+		noise[i] = rounded.Eps * (cost + math.Abs(t.Price*(f.rates[i]-t.Mean)))
+	}
+	steps := censor(t.Moves, floats.MaxIdx(t.Law)).steps(noise)
+	for _, e := range f.edges {
+		worst = max(worst, math.Abs(steps[e.to][e.from]))
+	}
+	return worst
 }
 
 // censored is a chain whose states were eliminated, as in the GTH algorithm, from

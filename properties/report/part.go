@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 )
 
 // Part is what one shard has learnt about one claim. A run without shards has the only part.
@@ -106,7 +107,8 @@ func (p *Part) Result(isShard bool) Result {
 	case r.Cases+r.Declined == 0 && isShard:
 		r.Verdict, r.Notes = Skipped, []string{"no case fell to this shard"}
 	case r.Cases == 0:
-		r.Verdict = Skipped
+		// The notes are shown as the reason, and a tolerance is none.
+		r.Verdict, r.Notes = Skipped, slices.DeleteFunc(slices.Clone(r.Notes), func(note string) bool { return strings.HasPrefix(note, "tolerance: ") })
 	case r.Cases < p.Needed && !isShard:
 		r.Verdict, r.Evidence = Undecided, Numerical
 		r.Notes = append(r.Notes, fmt.Sprintf("only %d cases were answered, and a verdict needs %d", r.Cases, p.Needed))
