@@ -28,6 +28,9 @@ func (q Queue) input(t float64) func(u float64) solve.Point {
 
 // empty is the regime x + y <= c of (23), in which the output is the input.
 func (q Queue) empty() regime {
+	if q.First.Low+q.Cross.Low == q.Service.High { // no rate has a choice, and the price of service is infinite
+		return only(q.First.Low, q.First.rate(q.First.Low)+q.Cross.rate(q.Cross.Low)+q.Service.rate(q.Service.High))
+	}
 	return regime{func(t float64) solve.Point {
 		u := balance(0, q.reach(), q.Service.CGF, q.input(t))
 		return solve.Point{Value: q.input(t)(u).Value + q.Service.CGF(u).Value, Slope: q.First.CGF(t - u).Slope}
@@ -76,14 +79,28 @@ func (q Queue) backlogged() regime {
 	return r
 }
 
-// silence is the cost of no output at all: the stream stops, or the service does, or
-// a vast burst of cross traffic takes all of it, for the cross stream's pole a unit.
+// silence is the cost of no output at all. The stream stops for good, or only until
+// the cross stream has queued as much as will be served. A unit of that backlog costs
+// the u at which the cross stream's cgf equals the cost of the pause. If the stream
+// cannot pause, the backlog comes in one burst, and u is the pole.
 func (q Queue) silence() rounded.Value {
-	blocked := q.Service.rate(0)
-	if rounded.Finite(q.Cross.Pole) {
-		blocked = -q.Service.CGF(-q.Cross.Pole).Value
+	pause, price := q.First.rate(0), rounded.Exact(q.Cross.Pole)
+	if pause > 0 && rounded.Finite(pause) && q.Cross.High > 0 {
+		var err error
+		if price, err = solve.Crossing(func(u float64) solve.Point {
+			p := q.Cross.CGF(u)
+			return solve.Point{Value: p.Value - pause, Slope: p.Slope, Noise: p.Noise + roughly(pause).Noise}
+		}, min(q.Cross.Theta, pause/q.Cross.Mean)); err != nil {
+			return rounded.Doubtful(math.NaN())
+		}
 	}
-	return roughly(min(q.First.rate(0), blocked))
+	if !rounded.Finite(price.X) {
+		return roughly(min(pause, q.Service.rate(0)))
+	}
+	if service := q.Service.CGF(-price.X); -service.Value < pause {
+		return rounded.Value{X: math.Abs(service.Value), Noise: roughly(-service.Value).Noise + service.Noise + service.Slope*price.Noise}
+	}
+	return roughly(pause)
 }
 
 func roughly(x float64) rounded.Value {

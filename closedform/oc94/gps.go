@@ -20,6 +20,9 @@ func (q Queue) GPSRate(z, p float64) rounded.Value {
 		q.First = q.First.Between(z, z)
 	}
 	if z >= capacity && p < 1 {
+		if math.IsInf(q.Cross.rate(0), 1) {
+			return rounded.Exact(math.Inf(1))
+		}
 		q.Cross = q.Cross.Between(0, 0)
 	}
 	regimes := []regime{q.empty()}
@@ -27,9 +30,8 @@ func (q Queue) GPSRate(z, p float64) rounded.Value {
 		alone := q.First.Between(0, own)
 		regimes = append(regimes, regime{alone.CGF, alone.Low, alone.High})
 	}
-	if cost := q.First.rate(max(own, q.First.Mean)) + q.Cross.rate(max(rest, q.Cross.Mean)); rounded.Finite(cost) { // both backlogged
-		regimes = append(regimes, regime{func(t float64) solve.Point { return solve.Point{Value: t*own - cost, Slope: own} }, own, own})
-	}
+	// Both backlogged.
+	regimes = append(regimes, only(own, q.First.rate(max(own, q.First.Mean))+q.Cross.rate(max(rest, q.Cross.Mean))))
 	if q.Cross.Low < rest && q.First.High > capacity-min(q.Cross.High, rest) { // backlogged on what the cross stream leaves
 		cross := q.Cross.Between(0, rest)
 		regimes = append(regimes, regime{func(t float64) solve.Point {

@@ -67,6 +67,25 @@ type regime struct {
 	low, high float64
 }
 
+// only is a regime of one output. It cannot occur if its cost is infinite.
+func only(z, cost float64) regime {
+	if math.IsInf(cost, 1) {
+		return regime{low: 1}
+	}
+	return regime{func(t float64) solve.Point { return solve.Point{Value: t*z - cost, Slope: z} }, z, z}
+}
+
+// greatest returns the greatest of the regimes' conjugates, or NaN if one is.
+func greatest(regimes []regime, t float64) solve.Point {
+	top := solve.Point{Value: math.Inf(-1)}
+	for _, r := range regimes {
+		if p := r.conjugate(t); !(p.Value <= top.Value) && !math.IsNaN(top.Value) {
+			top = p
+		}
+	}
+	return top
+}
+
 // hull returns, at z, the convex hull of the regimes' costs: the Legendre transform
 // of the greatest of their conjugates. reach is the order of its slope.
 func hull(z, reach float64, regimes ...regime) rounded.Value {
@@ -82,21 +101,31 @@ func hull(z, reach float64, regimes ...regime) rounded.Value {
 	}
 	// Every t gives a lower bound, so the best that is met is kept: at a kink or a pole the last may be worse.
 	best := rounded.Value{X: math.Inf(-1)}
-	t := solve.Minimum(func(t float64) solve.Point {
-		top := solve.Point{Value: math.Inf(-1)}
-		for _, r := range open {
-			if p := r.conjugate(t); !(p.Value <= top.Value) && !math.IsNaN(top.Value) {
-				top = p
-			}
-		}
+	bound := func(t float64) (sure float64, slope solve.Point) {
+		top := greatest(open, t)
 		if !rounded.Finite(top.Value) {
-			return solve.Point{Value: math.Copysign(math.Inf(1), t)}
+			return math.Inf(-1), solve.Point{Value: math.Copysign(math.Inf(1), t)}
 		}
-		if noise := 64 * rounded.Eps * (math.Abs(t)*(z+top.Slope) + math.Abs(top.Value)); t*z-top.Value-noise > best.X-best.Noise {
-			best = rounded.Value{X: t*z - top.Value, Noise: noise}
+		value := rounded.Value{X: t*z - top.Value, Noise: 64 * rounded.Eps * (math.Abs(t)*(z+top.Slope) + math.Abs(top.Value))}
+		if value.X-value.Noise > best.X-best.Noise {
+			best = value
 		}
-		return solve.Point{Value: top.Slope - z, Noise: 2e-14 * z}
+		return value.X - value.Noise, solve.Point{Value: top.Slope - z, Noise: 2e-14 * z}
+	}
+	t := solve.Minimum(func(t float64) solve.Point {
+		_, slope := bound(t)
+		return slope
 	}, math.Inf(-1), math.Inf(1), 0, reach)
+	// Near an end of the range the slope is lost in rounding before the bound is, and the search leaps past the best t.
+	if far := math.Abs(t) / reach; far > 1e4 {
+		solve.Golden(func(logT float64) float64 {
+			sure, _ := bound(math.Copysign(reach*math.Exp(logT), t))
+			return -sure
+		}, 0, math.Log(min(far, 1e16)))
+	}
+	if math.IsInf(best.X, -1) {
+		return rounded.Doubtful(math.NaN())
+	}
 	// At an end of the range the transform can grow without bound, as for a law with no atom there.
 	if math.Abs(t) > 1e100*reach && best.X > 200 && best.Noise < best.X {
 		return rounded.Exact(math.Inf(1))

@@ -12,7 +12,7 @@ import (
 // Queue is an FCFS buffer with two inputs. No rate is negative.
 type Queue struct{ First, Cross, Service *cost.Function }
 
-// leastPart stands for a served part of 0, with infinite input rates.
+// leastPart is the least served part that is searched. A part of 0 is a jump.
 const leastPart = 1e-12
 
 // withCross returns the least of part·I2(w/part) + IS(z + w) over the cross stream's output w.
@@ -23,6 +23,15 @@ func (q Queue) withCross(z, part float64) float64 {
 		return solve.Point{Value: cross.Value + service.Value, Noise: cross.Noise + service.Noise}
 	}, low, high, min(max(part*q.Cross.Mean, low+1e-3*min(high-low, part*q.Cross.Reach())), high-1e-3*min(high-low, part*q.Cross.Reach())), q.Cross.Reach())
 	return part*q.Cross.Anywhere(w/part) + q.Service.Anywhere(z+w)
+}
+
+// jumpPrice returns what a unit costs that arrives in no time: the limit of the cost's slope, which may be +Inf.
+func jumpPrice(f *cost.Function) float64 {
+	// A vast slope has only stopped where float64 gives out.
+	if slope := f.Slope(1e250).Value; f.Slope(1e150).Value > slope*(1-1e-4) && slope < 1e9*f.Steepness {
+		return slope
+	}
+	return math.Inf(1)
 }
 
 // OnePhase returns the least cost of constant rates x, y and c at which the first
@@ -50,10 +59,13 @@ func (q Queue) OnePhase(z float64) float64 {
 	partly := solve.Golden(func(part float64) float64 { return part*q.First.Anywhere(z/part) + q.withCross(z, part) }, low, high)
 	if z == 0 { // no part of the first stream need be paid for
 		partly = min(partly, q.Service.Anywhere(0))
-		// A vast burst of cross traffic counts only if its cost has a limit.
-		if burst := q.withCross(0, leastPart); q.withCross(0, 30*leastPart) > burst*(1-1e-4) {
-			partly = min(partly, burst)
+		if price := jumpPrice(q.Cross); !math.IsInf(price, 1) {
+			jump := q.Service.Best(-price)
+			partly = min(partly, price*jump+q.Service.Anywhere(jump))
 		}
+	}
+	if z > 0 && z >= q.Service.High { // nor of the cross stream
+		partly = min(partly, jumpPrice(q.First)*z+q.Service.Anywhere(z))
 	}
 	return min(q.First.Anywhere(z)+served, partly)
 }

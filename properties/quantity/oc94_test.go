@@ -81,22 +81,52 @@ func TestTheHullIsNeverAboveEitherRegimeInAnyRegime(t *testing.T) {
 	}
 }
 
+// The recipe treats the ends of the output's range apart, and the direct minimisation does not.
+func TestTheRecipeMeetsTheDirectMinimumAtTheEnds(t *testing.T) {
+	onePhase := Must("departure.one_phase_rate")
+	sampler := cases.NewSampler(t.Context(), onePhase.Domain, nil, []cases.Regime{cases.Ordinary}, 1, onePhase.Name)
+	for index := range 30 * *sweep {
+		c, _ := sampler.Draw(t.Context(), index)
+		b := BufferedBy(c.Params)
+		recipe, direct := b.Recipes(), b.Searches()
+		for _, z := range []float64{0, recipe.First.High, recipe.Service.High} {
+			if math.IsInf(z, 1) {
+				continue
+			}
+			if got, want := recipe.OnePhaseRate(z).X, direct.OnePhase(z); got != want {
+				assert.InDelta(t, want, got, 1e-7*min(got, want)+1e-12, "%v at z = %v", c.Params, z)
+			}
+		}
+	}
+}
+
 func TestDeparturesAtTheEnds(t *testing.T) {
 	for text, want := range map[string]float64{
-		`{"arrivals":{"kind":"poisson","rate":0.6},"service":1,"z":0}`:                                     0.6,
-		`{"arrivals":{"kind":"poisson","rate":0.6},"service":1,"z":-1}`:                                    math.Inf(1),
-		`{"arrivals":{"kind":"poisson","rate":0.6},"service":{"kind":"poisson","rate":0.25},"z":0}`:        0.25,
-		`{"arrivals":{"kind":"poisson","rate":2},"service":1,"z":1}`:                                       0,
-		`{"arrivals":{"kind":"exponential","mean":0.5},"service":1,"z":0}`:                                 math.Inf(1),
-		`{"arrivals":{"kind":"gaussian","mean":0.5,"variance":1},"service":1,"z":0}`:                       0.125,
-		`{"arrivals":{"kind":"onoff","lambda":1,"mu":3,"peak":0.5},"service":1,"z":0.5}`:                   3,
-		`{"arrivals":{"kind":"poisson","rate":1},"cross":{"kind":"poisson","rate":0.5},"service":1,"z":1}`: math.Log(1.5),
-		`{"arrivals":0.25,"cross":{"kind":"poisson","rate":0.5},"service":1,"z":0}`:                        math.Inf(1),
-		`{"arrivals":0.25,"cross":{"kind":"poisson","rate":0.5},"service":1,"z":0.25}`:                     0,
-		`{"arrivals":1,"cross":3,"service":2,"z":0.5}`:                                                     0,
-		`{"arrivals":1,"cross":3,"service":2,"z":0.75}`:                                                    math.Inf(1),
+		`{"arrivals":{"kind":"poisson","rate":0.6},"service":1,"z":0}`:                                                                              0.6,
+		`{"arrivals":{"kind":"poisson","rate":0.6},"service":1,"z":-1}`:                                                                             math.Inf(1),
+		`{"arrivals":{"kind":"poisson","rate":0.6},"service":{"kind":"poisson","rate":0.25},"z":0}`:                                                 0.25,
+		`{"arrivals":{"kind":"poisson","rate":2},"service":1,"z":1}`:                                                                                0,
+		`{"arrivals":{"kind":"exponential","mean":0.5},"service":1,"z":0}`:                                                                          math.Inf(1),
+		`{"arrivals":{"kind":"gaussian","mean":0.5,"variance":1},"service":1,"z":0}`:                                                                0.125,
+		`{"arrivals":{"kind":"onoff","lambda":1,"mu":3,"peak":0.5},"service":1,"z":0.5}`:                                                            3,
+		`{"arrivals":{"kind":"poisson","rate":1},"cross":{"kind":"poisson","rate":0.5},"service":1,"z":1}`:                                          math.Log(1.5),
+		`{"arrivals":0.25,"cross":{"kind":"poisson","rate":0.5},"service":1,"z":0}`:                                                                 math.Inf(1),
+		`{"arrivals":0.25,"cross":{"kind":"poisson","rate":0.5},"service":1,"z":0.25}`:                                                              0,
+		`{"arrivals":{"kind":"poisson","rate":2},"cross":{"kind":"poisson","rate":0.5},"service":1,"z":0}`:                                          math.Log(5),
+		`{"arrivals":{"kind":"poisson","rate":2},"cross":0.25,"service":{"kind":"poisson","rate":1},"z":0}`:                                         -math.Expm1(-8),
+		`{"arrivals":0.25,"cross":{"kind":"exponential","mean":0.5},"service":1,"z":0}`:                                                             2,
+		`{"arrivals":{"kind":"onoff","lambda":1,"mu":2,"peak":3},"cross":{"kind":"onoff","lambda":1,"mu":1,"peak":2,"base":1},"service":2,"z":1.5}`: 1.5,
+		`{"arrivals":{"kind":"compound","rate":1.25,"size":{"kind":"exponential","mean":0.5}},"cross":0.34375,"service":2,"z":1.9999999999}`:        3.99992372,
+		`{"arrivals":{"kind":"bernoulli","p":0.5},"cross":{"kind":"exponential","mean":0.25},"service":1,"z":1}`:                                    math.Inf(1),
+		`{"arrivals":{"kind":"poisson","rate":0.5},"cross":{"kind":"exponential","mean":0.25},"capacity":1,"p":0.25,"z":1}`:                         math.Inf(1),
+		`{"arrivals":{"kind":"bernoulli","p":0.25},"cross":{"kind":"exponential","mean":0.25},"capacity":1,"p":1,"z":1}`:                            math.Log(4),
+		`{"arrivals":1,"cross":3,"service":2,"z":0.5}`:                                                                                              0,
+		`{"arrivals":1,"cross":3,"service":2,"z":0.75}`:                                                                                             math.Inf(1),
 	} {
 		q := Must("departure.rate")
+		if strings.Contains(text, "capacity") {
+			q = Must("departure.gps_rate")
+		}
 		params, err := q.Parse(text)
 		require.NoError(t, err)
 		got, err := q.Truth.Float(t.Context(), params)
