@@ -94,7 +94,7 @@ func (q Queue) silence() rounded.Value {
 			return rounded.Doubtful(math.NaN())
 		}
 	}
-	if !rounded.Finite(price.X) {
+	if !rounded.Finite(price.X) || q.Service.High == 0 {
 		return roughly(min(pause, q.Service.rate(0)))
 	}
 	if service := q.Service.CGF(-price.X); -service.Value < pause {
