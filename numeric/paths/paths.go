@@ -54,11 +54,9 @@ func Solve(ctx context.Context, problem Problem) (Path, float64, error) {
 	if s.Outcome != nil && s.typicalMeets() {
 		return s.path, 0, nil
 	}
-	for segments := 1; segments <= s.Segments && s.width > 1; segments++ {
-		s.explore(ctx, segments)
-		for round := 0; s.Outcome != nil && segments == min(2, s.Segments) && round < mixingRounds && s.mix(ctx); {
-			round++
-		}
+	s.exploreAll(ctx)
+	if s.Outcome != nil && s.isFar() {
+		s.approach(ctx)
 	}
 	for round, before := 0, math.Inf(1); round < polishingRounds && s.least < before-1e-6*math.Abs(s.least) && ctx.Err() == nil; round++ {
 		before = s.least
@@ -78,6 +76,15 @@ func (s *search) try(ctx context.Context, x []float64) { s.keep(s.descend(ctx, x
 func (s *search) keep(x []float64, value float64) {
 	if margin := 1e-7 * math.Abs(value); value < s.least-margin || value < s.least && len(x) <= len(s.best) {
 		s.best, s.least = x, value
+	}
+}
+
+func (s *search) exploreAll(ctx context.Context) {
+	for segments := 1; segments <= s.Segments && s.width > 1; segments++ {
+		s.explore(ctx, segments)
+		for round := 0; s.Outcome != nil && segments == min(2, s.Segments) && round < mixingRounds && s.mix(ctx); {
+			round++
+		}
 	}
 }
 

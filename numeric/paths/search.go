@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/ldverify/ldverify/numeric/cost"
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/numeric/kit/solve"
 )
@@ -23,15 +24,17 @@ type search struct {
 	path  Path
 	scale float64
 	// side is 1 if the target is above the typical outcome, and otherwise -1.
-	side, slack float64
+	typical, side, slack float64
+	// toFloor lets a finite point stand for a process's least rate, which an outcome of 0 may need.
+	toFloor bool
 }
 
 // typicalMeets reports whether the means already give the target.
 func (s *search) typicalMeets() bool {
 	s.build(make([]float64, s.width), 1)
-	typical := s.Outcome(s.path)
-	s.side, s.slack = math.Copysign(1, s.Target-typical), 1e-11*math.Abs(s.Target-typical)
-	return math.Abs(s.Target-typical) <= 1e-14*math.Abs(s.Target)
+	s.typical = s.Outcome(s.path)
+	s.side, s.slack = math.Copysign(1, s.Target-s.typical), 1e-11*math.Abs(s.Target-s.typical)
+	return math.Abs(s.Target-s.typical) <= 1e-14*math.Abs(s.Target)
 }
 
 func (s *search) build(x []float64, scale float64) {
@@ -50,13 +53,26 @@ func (s *search) build(x []float64, scale float64) {
 		for i, f := range s.Costs {
 			rate, spent := f.Mean, 0.0
 			if f.Low < f.High {
-				rate, spent = f.Along(scale * slopes[0] * f.Steepness)
+				rate, spent = s.along(f, scale*slopes[0])
 				slopes = slopes[1:]
 			}
 			segment.Rates[i] = rate
 			s.path.Cost += segment.Duration * spent
 		}
 	}
+}
+
+// along returns the rate and the cost for one number of a point.
+func (s *search) along(f *cost.Function, slope float64) (rate, spent float64) {
+	const knee = 4
+	switch {
+	case !s.toFloor || slope >= -knee || math.IsInf(f.Anywhere(f.Low), 1):
+	case slope <= -2*knee:
+		return f.Low, f.Anywhere(f.Low)
+	default:
+		slope = -knee / (2 + slope/knee)
+	}
+	return f.Along(slope * f.Steepness)
 }
 
 // meet scales all the slopes until the outcome is the target. The constraint then
@@ -122,6 +138,7 @@ func (s *search) scaled(x []float64) []float64 {
 
 func newSearch(problem Problem) *search {
 	s := &search{Problem: problem, random: rand.New(rand.NewPCG(1, uint64(problem.Effort))), width: 1, scale: 1}
+	s.toFloor = problem.Outcome != nil && problem.Target == 0
 	for _, f := range problem.Costs {
 		if f.Low < f.High {
 			s.width++

@@ -24,7 +24,7 @@ func (s *search) mix(ctx context.Context) bool {
 	}
 	price := (costs[1] - costs[0]) / (outcomes[1] - outcomes[0])
 	rival := newSearch(Problem{Costs: s.Costs, Effort: s.Effort, Objective: func(path Path) float64 { return path.Cost - price*(s.Outcome(path)-s.Target) }})
-	rival.random, rival.best, rival.least = s.random, s.best, s.least*(1-1e-6)
+	rival.random, rival.toFloor, rival.best, rival.least = s.random, s.toFloor, s.best, s.least*(1-1e-6)
 	before := s.least
 	for i := 1; i < s.width && rounded.Finite(price); i++ {
 		for _, slope := range []float64{-12, -3, -0.7, 0.7, 3} {

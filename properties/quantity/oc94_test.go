@@ -36,6 +36,10 @@ func TestANetworkOfOneBufferGivesTheDepartureRate(t *testing.T) {
 		`{"arrivals":0.25,"cross":{"kind":"poisson","rate":0.5},"service":1,"z":0.22}`,
 		`{"arrivals":{"kind":"exponential","mean":0.4},"cross":{"kind":"poisson","rate":0.3},"service":{"kind":"poisson","rate":1},"z":0.2}`,
 		`{"arrivals":{"kind":"poisson","rate":0.6},"service":1,"z":1}`,
+		// Targets far from the mean.
+		`{"arrivals":0.25,"cross":0.3,"service":{"kind":"exponential","mean":1},"z":1e-4}`,
+		`{"arrivals":{"kind":"exponential","mean":0.25},"cross":0.3,"service":1,"z":2.5e-7}`,
+		`{"arrivals":0.25,"cross":{"kind":"bernoulli","p":0.3},"service":{"kind":"onoff","lambda":1,"mu":1,"peak":2.5},"z":0}`,
 	} {
 		params, err := rate.Parse(text)
 		require.NoError(t, err)
