@@ -240,10 +240,11 @@ func confidence(ctx context.Context, effort Effort) (rows []report.Row, _ *figur
 		f.X = append(f.X, 2+0.4*float64(k))
 		f.Curves[0].Y = append(f.Curves[0].Y, logChance(f.X[k]*1e-7))
 	}
-	before := 1e-9
+	before, side := 1e-9, "at most" // the first is 0, but for rounding
 	for k, name := range estimatorNames[:3] {
 		at := logChance(own[k])
-		rows, before = append(rows, compared("the log chance at "+name+"", "below", verdictOf(at < before, report.Wrong), min(before, 0), at)), at
+		rows = append(rows, compared("the log chance at "+name, side, verdictOf(at < before, report.Wrong), min(before, 0), at))
+		before, side = at, "below"
 	}
 	return rows, f, err
 }
