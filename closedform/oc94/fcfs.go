@@ -26,6 +26,19 @@ func (q Queue) input(t float64) func(u float64) solve.Point {
 	}
 }
 
+// atPrices adds the three cgfs at a u that is 0, or that makes x + y = c. Its slope is x.
+func (q Queue) atPrices(t, u float64) solve.Point {
+	first, cross, service := q.First.CGF(t-u), q.Cross.CGF(-u), q.Service.CGF(u)
+	p := solve.Point{Value: first.Value + cross.Value + service.Value, Slope: first.Slope}
+	if u != 0 && apart(first.Slope, service.Slope-cross.Slope) {
+		p.Slope = commonRate(t, u, func(u float64) solve.Point {
+			cross, service := q.Cross.CGF(-u), q.Service.CGF(u)
+			return solve.Point{Value: cross.Value + service.Value, Slope: service.Slope - cross.Slope}
+		}, func(u float64) solve.Point { return q.First.CGF(t - u) })
+	}
+	return p
+}
+
 // empty is the regime x + y <= c of (23), in which the output is the input.
 func (q Queue) empty() regime {
 	if q.First.Low+q.Cross.Low == q.Service.High { // no rate has a choice, and the price of service is infinite
@@ -33,7 +46,7 @@ func (q Queue) empty() regime {
 	}
 	return regime{func(t float64) solve.Point {
 		u := balance(0, q.reach(), q.Service.CGF, q.input(t))
-		return solve.Point{Value: q.input(t)(u).Value + q.Service.CGF(u).Value, Slope: q.First.CGF(t - u).Slope}
+		return q.atPrices(t, u)
 	}, q.First.Low, min(q.First.High, q.Service.High-q.Cross.Low)}
 }
 
@@ -61,8 +74,8 @@ func (q Queue) backlogged() regime {
 		if q.Service.Low < q.Service.High || q.First.Low+q.Cross.Low < q.Service.High {
 			u = balance(math.Inf(-1), q.reach(), q.Service.CGF, input)
 		}
-		if at := input(u); q.First.Low+q.Cross.Low < q.Service.High && at.Value >= 0 {
-			return solve.Point{Value: at.Value + q.Service.CGF(u).Value, Slope: q.First.CGF(t - u).Slope}
+		if q.First.Low+q.Cross.Low < q.Service.High && input(u).Value >= 0 {
+			return q.atPrices(t, u)
 		}
 		// The input's cgf falls in u, and is 0 somewhere between 0 and t.
 		u = solve.Minimum(func(u float64) solve.Point {

@@ -40,7 +40,11 @@ func (q Queue) GPSRate(z, p float64) rounded.Value {
 				return solve.Point{Value: taken.Value + (t-u)*capacity, Slope: capacity - taken.Slope}
 			}
 			u := balance(0, q.reach(), q.First.CGF, left)
-			return solve.Point{Value: q.First.CGF(u).Value + left(u).Value, Slope: left(u).Slope}
+			first, served := q.First.CGF(u), left(u)
+			if u != 0 && apart(served.Slope, first.Slope) {
+				served.Slope = commonRate(t, u, q.First.CGF, left)
+			}
+			return solve.Point{Value: first.Value + served.Value, Slope: served.Slope}
 		}, capacity - cross.High, min(q.First.High, capacity-cross.Low)})
 	}
 	return hull(z, q.reach(), regimes...)

@@ -147,3 +147,17 @@ func balance(low, reach float64, rising, falling func(u float64) solve.Point) fl
 		return solve.Point{Value: up.Slope - down.Slope, Noise: 8 * rounded.Eps * up.Slope}
 	}, low, math.Inf(1), 0, reach)
 }
+
+func apart(rate, other float64) bool { return math.Abs(rate-other) > 1e-6*rate }
+
+// commonRate returns the rate at a balance where the two sides are apart, since a stiff
+// chain's rate can leap between adjacent floats. It is the least that both sides pass through.
+func commonRate(t, u float64, rising, falling func(u float64) solve.Point) (rate float64) {
+	step := 16 * rounded.Eps * (math.Abs(t) + math.Abs(u))
+	for _, side := range [2]solve.Point{rising(u - step), falling(u + step)} {
+		if rounded.Finite(side.Value) {
+			rate = max(rate, side.Slope)
+		}
+	}
+	return rate
+}

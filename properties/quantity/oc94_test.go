@@ -139,6 +139,17 @@ func TestDeparturesAtTheEnds(t *testing.T) {
 	}
 }
 
+// The input's rate leaps between adjacent tilts here, and nearly all the cost is the Gaussian service's.
+func TestAStiffInputDoesNotMisleadTheTransform(t *testing.T) {
+	q := Must("departure.one_phase_rate")
+	params, err := q.Parse(`{"arrivals":{"kind":"compound","rate":0.0000292301,"size":{"kind":"discrete","values":[0,0.802929,171.4,117.69],
+		"probs":[1.122e-6,0.00002425,0.2909,0.709074628]}},"service":{"kind":"gaussian","mean":0.004,"variance":6e-14},"z":74.5}`)
+	require.NoError(t, err)
+	got, err := q.Truth.Float(t.Context(), params)
+	require.NoError(t, err)
+	assert.InEpsilon(t, (74.5-0.004)*(74.5-0.004)/(2*6e-14), got.X, 1e-9)
+}
+
 func TestBadNetworks(t *testing.T) {
 	for routes, want := range map[string]string{
 		`{"x":["a","b"],"y":["b","a"]},"streams":["x"]`: "unsupported: the routes form a cycle",
