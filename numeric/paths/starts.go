@@ -69,9 +69,20 @@ func (s *search) extensions(x []float64, segments int) [][]float64 {
 	for len(x) < (segments-1)*s.width {
 		x = slices.Concat(x, x[len(x)-s.width:])
 	}
-	last, typical := x[len(x)-s.width:], make([]float64, s.width)
-	typical[0] = last[0] - 1.5
-	return [][]float64{slices.Concat(x, last), slices.Concat(x, typical), slices.Concat(typical, x)}
+	return [][]float64{slices.Concat(x, x[len(x)-s.width:]), s.withCalm(x, len(x)), s.withCalm(x, 0)}
+}
+
+// withCalm inserts a segment at the means. Where the outcome levels off just past the
+// target, the rest of the path can make up only for a very short one.
+func (s *search) withCalm(x []float64, at int) []float64 {
+	const step, shortest = 1.5, -14
+	longer := slices.Concat(x[:at], make([]float64, s.width), x[at:])
+	for share := -step; share > shortest; share -= step {
+		if longer[at] = x[len(x)-s.width] + share; rounded.Finite(s.objective(longer)) {
+			break
+		}
+	}
+	return longer
 }
 
 // withBurst returns a short burst of one process and then a calm end, each partly like
