@@ -41,7 +41,7 @@ func (s *search) mix(ctx context.Context) bool {
 	}
 	s.try(ctx, rival.best)
 	own := s.best
-	for _, share := range []float64{0.05, 0.3} {
+	for _, share := range []float64{0.004, 0.05, 0.3} {
 		first, second := s.lasting(own, 1-share), s.lasting(rival.best, share)
 		if len(first)+len(second) <= (s.Segments+1)*s.width {
 			// A mixture gains little and slowly, so it is not dropped for starting above the record.
@@ -114,6 +114,9 @@ func (s *search) randomPoint(size int) (best []float64) {
 	least := math.Inf(1)
 	for try := 0; try < 30 || try < 600 && math.IsInf(least, 1); try++ {
 		x, spread := make([]float64, size), math.Pow(4, 4*s.random.Float64()-2)
+		if try >= 300 { // the event may need a nearly constant process to stray very far
+			spread = math.Pow(4, 10*s.random.Float64())
+		}
 		for i := range x {
 			if x[i] = s.random.NormFloat64(); i%s.width > 0 {
 				x[i] *= spread
