@@ -81,8 +81,11 @@ func (s *search) keep(x []float64, value float64) {
 
 func (s *search) exploreAll(ctx context.Context) {
 	for segments := 1; segments <= s.Segments && s.width > 1; segments++ {
+		before := s.least
 		s.explore(ctx, segments)
-		for round := 0; s.Outcome != nil && segments == min(2, s.Segments) && round < mixingRounds && s.mix(ctx); {
+		// A regime that is found late still has to be mixed with the others.
+		unmixed := segments == min(2, s.Segments) || segments > 2 && s.least < before*(1-1e-4)
+		for round := 0; s.Outcome != nil && unmixed && round < mixingRounds && s.mix(ctx); {
 			round++
 		}
 	}

@@ -31,6 +31,9 @@ func (s *search) mix(ctx context.Context) bool {
 			alone := make([]float64, s.width)
 			alone[i] = slope
 			rival.try(ctx, alone)
+			if math.Abs(slope) == 3 { // a burst may pay only if it ends early
+				rival.try(ctx, slices.Concat(alone, make([]float64, s.width)))
+			}
 		}
 	}
 	for segments := 1; segments <= 2 && rounded.Finite(price); segments++ {
@@ -39,8 +42,8 @@ func (s *search) mix(ctx context.Context) bool {
 	if slices.Equal(rival.best, s.best) {
 		return false
 	}
-	s.try(ctx, rival.best)
 	own := s.best
+	s.try(ctx, rival.best)
 	for _, share := range []float64{0.004, 0.05, 0.3} {
 		first, second := s.lasting(own, 1-share), s.lasting(rival.best, share)
 		if len(first)+len(second) <= (s.Segments+1)*s.width {

@@ -36,10 +36,6 @@ func TestANetworkOfOneBufferGivesTheDepartureRate(t *testing.T) {
 		`{"arrivals":0.25,"cross":{"kind":"poisson","rate":0.5},"service":1,"z":0.22}`,
 		`{"arrivals":{"kind":"exponential","mean":0.4},"cross":{"kind":"poisson","rate":0.3},"service":{"kind":"poisson","rate":1},"z":0.2}`,
 		`{"arrivals":{"kind":"poisson","rate":0.6},"service":1,"z":1}`,
-		// Targets far from the mean.
-		`{"arrivals":0.25,"cross":0.3,"service":{"kind":"exponential","mean":1},"z":1e-4}`,
-		`{"arrivals":{"kind":"exponential","mean":0.25},"cross":0.3,"service":1,"z":2.5e-7}`,
-		`{"arrivals":0.25,"cross":{"kind":"bernoulli","p":0.3},"service":{"kind":"onoff","lambda":1,"mu":1,"peak":2.5},"z":0}`,
 	} {
 		params, err := rate.Parse(text)
 		require.NoError(t, err)
@@ -58,6 +54,24 @@ func TestANetworkOfOneBufferGivesTheDepartureRate(t *testing.T) {
 			require.NoError(t, err)
 			assert.InEpsilon(t, want.X, got.X, 1e-4, "%v, with a second buffer: %v", params, second)
 		}
+	}
+}
+
+func TestThePathSearchReachesFarTargetsAndMixesRegimes(t *testing.T) {
+	rate := Must("departure.rate")
+	for _, text := range []string{
+		strings.Replace(burstyCross, "0.08", "0.07", 1), strings.Replace(burstyCross, "0.08", "0.076", 1), strings.Replace(burstyCross, "0.08", "0.084", 1),
+		`{"arrivals":0.25,"cross":0.3,"service":{"kind":"exponential","mean":1},"z":1e-4}`,
+		`{"arrivals":{"kind":"exponential","mean":0.25},"cross":0.3,"service":1,"z":2.5e-7}`,
+		`{"arrivals":0.25,"cross":{"kind":"bernoulli","p":0.3},"service":{"kind":"onoff","lambda":1,"mu":1,"peak":2.5},"z":0}`,
+	} {
+		params, err := rate.Parse(text)
+		require.NoError(t, err)
+		want, err := rate.Truth.Float(t.Context(), params)
+		require.NoError(t, err)
+		got, err := BufferedBy(params).ByPaths(t.Context(), params.Number("z"), 2)
+		require.NoError(t, err)
+		assert.InEpsilon(t, want.X, got, 1e-4, text)
 	}
 }
 
