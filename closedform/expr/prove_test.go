@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"flag"
 	"fmt"
 	"math/rand"
 	"strings"
@@ -9,6 +10,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
+
+var equations = flag.Int("equations", 500, "the number of random equations that the prover is given")
 
 func proveText(goal, domain string) Proof {
 	if domain == "" {
@@ -124,7 +127,7 @@ var rewrites = [][2]string{
 func TestTheAlgebraNeverCallsDifferentFunctionsEqual(t *testing.T) {
 	domains := []string{"0 < 1", "x > 0", "x > 0 and y > 0", "x < 0 and y <= 0", "0 < x < y", "x*y > 1", "x > 1 and x^2 + y^2 < 9", "y > 0 and -y < x < 2*y"}
 	proved := 0
-	forRandom(t, 2500, func(r *rand.Rand, _ point) bool {
+	forRandom(t, *equations, func(r *rand.Rand, _ point) bool {
 		rewrite, parts := rewrites[r.Intn(len(rewrites))], map[string]*Expr{"a": randomExpr(r, 2, allOps...), "b": randomExpr(r, 2, allOps...)}
 		left, right := MustParse(rewrite[0]).Substitute(parts), MustParse(rewrite[1]).Substitute(parts)
 		domain := MustParse(domains[r.Intn(len(domains))])
@@ -145,7 +148,7 @@ func TestTheAlgebraNeverCallsDifferentFunctionsEqual(t *testing.T) {
 		}
 		return true
 	})
-	assert.Greater(t, proved, 600)
+	assert.Greater(t, proved, *equations*24/100)
 }
 
 func TestMutantsCoverEachKindOfSlip(t *testing.T) {

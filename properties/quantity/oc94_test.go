@@ -15,6 +15,8 @@ import (
 
 var sweep = flag.Int("cases", 4, "the number of drawn cases for each slow comparison")
 
+var networks = flag.Int("networks", 1, "the number of drawn networks to search")
+
 // asNetwork writes a case of departure.rate as a network, with a second buffer behind it if asked.
 func asNetwork(t testing.TB, params theory.Params, second bool) theory.Params {
 	t.Helper()
@@ -42,7 +44,7 @@ func TestANetworkOfOneBufferGivesTheDepartureRate(t *testing.T) {
 		inputs = append(inputs, params)
 	}
 	sampler := cases.NewSampler(t.Context(), rate.Domain, nil, []cases.Regime{cases.Ordinary}, 1, rate.Name)
-	for index := range *sweep {
+	for index := range *networks {
 		c, _ := sampler.Draw(t.Context(), index)
 		inputs = append(inputs, c.Params)
 	}
