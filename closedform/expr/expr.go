@@ -40,7 +40,15 @@ const (
 	opIf
 	opErfc
 	opLgamma
-	opSum // these four bind name in args[2], from args[0] to args[1]
+	opFloor
+	opCeil
+	opFactorial
+	opBinomial
+	opGamma
+	opLambertW // of args[0], on the branch args[1]
+	opSum      // from here to opMaximum, name is bound in args[2], from args[0] to args[1]
+	opProd
+	opIntegral
 	opRoot
 	opMinimum
 	opMaximum
@@ -59,7 +67,9 @@ var symbols = [...]string{
 	opAdd: "+", opSub: "-", opMul: "*", opDiv: "/", opPow: "^", opNeg: "-",
 	opSqrt: "sqrt", opExp: "exp", opLog: "log", opLog10: "log10", opLog2: "log2", opExpm1: "expm1", opLog1p: "log1p",
 	opAbs: "abs", opMin: "min", opMax: "max", opIf: "if",
-	opErfc: "erfc", opLgamma: "lgamma", opSum: "sum", opRoot: "root", opMinimum: "minimum", opMaximum: "maximum",
+	opErfc: "erfc", opLgamma: "lgamma", opFloor: "floor", opCeil: "ceil",
+	opFactorial: "factorial", opBinomial: "binomial", opGamma: "gamma", opLambertW: "lambertw",
+	opSum: "sum", opProd: "prod", opIntegral: "integral", opRoot: "root", opMinimum: "minimum", opMaximum: "maximum",
 	opLess: "<", opAtMost: "<=", opGreater: ">", opAtLeast: ">=", opEqual: "==", opUnequal: "!=", opAnd: "and", opOr: "or",
 }
 

@@ -318,7 +318,7 @@ func (p *parser) call(name token) *Expr {
 			args = append([]*Expr{apply(op, args[0], args[1])}, args[2:]...)
 		}
 	}
-	if want := max(1, map[operator]int{opPow: 2, opMin: 2, opMax: 2, opIf: 3}[op]); len(args) != want {
+	if want := max(1, map[operator]int{opPow: 2, opMin: 2, opMax: 2, opBinomial: 2, opLambertW: 2, opIf: 3}[op]); len(args) != want {
 		return p.fail(name, "%s takes %d argument(s), not %d", name.text, want, len(args))
 	}
 	return apply(op, args...)
