@@ -46,6 +46,8 @@ type Subject struct {
 	Tolerance             claim.Tolerance
 	Confidence            float64
 	Timeout               time.Duration
+	// Let holds symbols for the formulas and conditions, each as NAME=EXPR.
+	Let []string
 	// Replay says how to repeat one case of a quantity.
 	Replay func(quantity, params string) string
 	// Gated says that the run is saved as a baseline, or compared with one.
