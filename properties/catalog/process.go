@@ -26,8 +26,9 @@ func processQuantities(families ...sourceFamily) []*Quantity {
 			{"Laplace exponent", "ruin theory"},
 			{"log-MGF", "network calculus"},
 		},
-		Domain:  tilted,
-		Methods: []Method{Solver(numericCGF)},
+		Domain:     tilted,
+		Methods:    []Method{Solver(numericCGF)},
+		Definition: CGFItself,
 	})
 	rate := Graded(Quantity{
 		Name:    "process.rate",
@@ -37,8 +38,9 @@ func processQuantities(families ...sourceFamily) []*Quantity {
 			{"Legendre-Fenchel transform", "convex analysis"},
 			{"Chernoff exponent", "information theory"},
 		},
-		Domain:  atLevel,
-		Methods: []Method{Solver(numericRate)},
+		Domain:     atLevel,
+		Methods:    []Method{Solver(numericRate)},
+		Definition: LegendreTransform,
 	})
 	bandwidth := Graded(Quantity{
 		Name:    "process.bandwidth",
@@ -51,8 +53,9 @@ func processQuantities(families ...sourceFamily) []*Quantity {
 			{"effective capacity", "wireless networks, at a negative theta"},
 			{"exponential premium", "insurance"},
 		},
-		Domain:  tilted,
-		Methods: []Method{Solver(numericBandwidth)},
+		Domain:     tilted,
+		Methods:    []Method{Solver(numericBandwidth)},
+		Definition: CGFOverTheta,
 	})
 
 	for _, family := range families {

@@ -28,6 +28,10 @@ type Quantity struct {
 	Methods []Method
 	// SpecialCases lists the formulas that give it for processes of certain kinds.
 	SpecialCases []SpecialCase
+	// Definition says how it follows from the cgfs of its processes, or is "".
+	Definition Definition
+	// LoadFormula is the load as a formula in its parameters, where those are plain numbers, or "".
+	LoadFormula string
 	// Story says how the event most likely happens, or returns nil. It may be nil.
 	Story func(context.Context, theory.Params) *Story
 }

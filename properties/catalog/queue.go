@@ -34,7 +34,8 @@ func queueQuantities(families ...sourceFamily) []*Quantity {
 			Schema:    cases.Schema{Fields: queueFields, Model: queueModel},
 			Generator: cases.Generator{Draw: drawQueue, Dependent: "service"},
 		},
-		Methods: []Method{Solver(largestRoot(queueModel))},
+		Methods:    []Method{Solver(largestRoot(queueModel))},
+		Definition: PositiveRoot,
 	})
 	for _, family := range families {
 		special := family.special(family.exponent, "arrivals", "service")

@@ -98,11 +98,12 @@ func onOffQuantities() sourceFamily {
 	return sourceFamily{
 		kind: theory.OnOff,
 		exponent: Graded(Quantity{
-			Name:    "onoff.exponent",
-			Meaning: "θ* for on-off sources at a total capacity",
-			Aliases: []Alias{{"Anick-Mitra-Sondhi decay rate", "fluid queues"}},
-			Domain:  served,
-			Methods: []Method{Formula(dow92.OnOffExponent, dow92.OnOffQueue), Solver(exponent)},
+			Name:        "onoff.exponent",
+			Meaning:     "θ* for on-off sources at a total capacity",
+			Aliases:     []Alias{{"Anick-Mitra-Sondhi decay rate", "fluid queues"}},
+			Domain:      served,
+			Methods:     []Method{Formula(dow92.OnOffExponent, dow92.OnOffQueue), Solver(exponent)},
+			LoadFormula: "sources*(lambda*peak + mu*base)/(lambda + mu)/capacity",
 		}),
 		entropy: Graded(Quantity{
 			Name:    "onoff.entropy",
@@ -143,10 +144,11 @@ func callQuantities() sourceFamily {
 	return sourceFamily{
 		kind: theory.MMInf,
 		exponent: Graded(Quantity{
-			Name:    "mminf.exponent",
-			Meaning: "θ* for M/M/∞ calls",
-			Domain:  served,
-			Methods: []Method{Formula(dow92.MMInfExponent, dow92.MMInfQueue), Solver(exponent)},
+			Name:        "mminf.exponent",
+			Meaning:     "θ* for M/M/∞ calls",
+			Domain:      served,
+			Methods:     []Method{Formula(dow92.MMInfExponent, dow92.MMInfQueue), Solver(exponent)},
+			LoadFormula: "alpha*lambda/mu/capacity",
 		}),
 		entropy: Graded(Quantity{
 			Name:    "mminf.entropy",

@@ -75,3 +75,15 @@ func (s SpecialCase) restate(condition string) (*expr.Expr, string) {
 	}
 	return formula, expr.MustParse(condition).Substitute(names).String()
 }
+
+// Definition says how a quantity follows from cgfs. A user's formula is proved against it, for any kind whose
+// cgf is explicit.
+type Definition string
+
+// The definitions. The first three are of a "process", and the last is of "arrivals" and "service".
+const (
+	CGFItself         Definition = "Λ(θ)"
+	CGFOverTheta      Definition = "Λ(θ)/θ"
+	LegendreTransform Definition = "the supremum of θx − Λ(θ)"
+	PositiveRoot      Definition = "the positive root of Λ_A(θ) + Λ_B(−θ)"
+)

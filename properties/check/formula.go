@@ -54,15 +54,9 @@ func Formula(ctx context.Context, t Target, text string, s Settings) (report.Res
 	for _, call := range program.Calls {
 		c.Cost = max(c.Cost, t.called(call).Best().Cost)
 	}
-	closed, domain := t.ClosedForm(t.Where, slices.Contains(s.Regimes, cases.Boundary))
-	if closed != nil && program.Explicit() {
-		if s.Value != nil {
-			closed = s.Value.Substitute(map[string]*expr.Expr{valueName: closed.Inline()})
-		}
-		c.Proof = func() []claim.Step {
-			conditions := append(t.Where.Conditions(), domain)
-			return []claim.Step{{Goal: expr.Equation(e, closed), Domain: strings.Join(conditions, " and ")}}
-		}
+	steps, err := t.proofOf(e, s)
+	if err == nil {
+		c.Proof = func() []claim.Step { return steps }
 	}
 	result, err := run(ctx, c, s, func(d *diagnosis) string { return t.repair(d, e) })
 	if errors.Is(context.Cause(ctx), expr.ErrWork) {

@@ -178,7 +178,7 @@ func TestARangeOfBothSignsIsTriedAtZero(t *testing.T) {
 
 func TestAJumpThatIsNamedAsANumberIsConstant(t *testing.T) {
 	result := checkFormula(t, settings(1), "process.cgf", "process.rate*expm1(theta*process.size)")
-	assert.Equal(t, report.Holds, result.Verdict)
+	assert.Equal(t, report.Proved, result.Verdict)
 }
 
 func TestADeclinedPartOfARangeIsNamedWhole(t *testing.T) {
