@@ -41,7 +41,7 @@ func sidesOf(c *claim.Claim) []report.Side {
 
 // addOutlines gives a report on the papers their statements, with the verdicts of this run.
 func addOutlines(whole *report.Report) {
-	if whole.Command == "check" {
+	if whole.IsOfUser() {
 		return
 	}
 	verdicts := map[string]report.Verdict{}

@@ -44,6 +44,8 @@ type Claim struct {
 
 	// Proof returns the steps that prove the statement. The cases run as well.
 	Proof func() []Step
+	// Unproved says why a user's formula has no Proof. It may be empty.
+	Unproved string
 	// Erratum is set where the paper prints something else than the Subject, which is then the correction.
 	Erratum *Erratum
 }

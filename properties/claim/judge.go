@@ -43,6 +43,8 @@ const (
 // A true 0 is judged on the scale that the quantity has nearby: see zeroScale. A truth below the range of float64
 // is not 0, and is compared by its logarithm; but a subject may answer 0 for it, as float64 must.
 // NaN agrees with nothing. A word, such as "unstable", agrees only with itself.
+//
+// A user's statement has no reference, and none of this applies to it: see Decision.
 type judge struct {
 	ctx        context.Context
 	claim      *Claim
@@ -80,6 +82,10 @@ func (j *judge) run(subject route.Route, audit bool) {
 			j.Want = AnswerOf(0, fmt.Errorf("internal error: %v", fault))
 		}
 	}()
+	if j.claim.Subject.isStatement() {
+		j.decideStatement()
+		return
+	}
 	got, err := subject.Float(j.ctx, j.Params)
 	j.StoppedShort = errors.Is(err, ErrStoppedShort)
 	if j.StoppedShort {

@@ -19,6 +19,8 @@ const (
 	notFinite       Manner = "NaN or an infinity in place of a number"
 	grossError      Manner = "a gross error"
 	slightError     Manner = "a loss of digits"
+	falseStatement  Manner = "the statement is false"
+	undefinedSide   Manner = "a side is undefined"
 )
 
 // Manner classifies a failure. Whatever stands in place of "unstable" or inf, the fault is a missing test.
@@ -28,6 +30,10 @@ func (o Outcome) Manner() Manner {
 		return noAnswer
 	case o.Status == Undecided:
 		return noVerdict
+	case o.isOfStatement() && o.HasUndefinedSide():
+		return undefinedSide
+	case o.isOfStatement():
+		return falseStatement
 	case o.Want.Word != "":
 		return missingUnstable
 	case math.IsInf(o.Want.Value, 0):

@@ -38,6 +38,8 @@ type Outcome struct {
 	Status Status
 	// Got is the subject's answer, and Want the reference's.
 	Got, Want report.Answer
+	// Digits is set for a statement, whose left side is Got and whose right side is Want.
+	Digits *report.Digits
 	// Error is relative. It is +Inf where the answers differ in kind, as a number and "unstable" do.
 	Error float64
 	// Reach is how far from Got the subject's own confidence interval lets the truth lie.
@@ -71,6 +73,9 @@ func (o Outcome) Ratio() (float64, bool) {
 func (o Outcome) isGross() bool {
 	if o.Status == Undecided {
 		return false
+	}
+	if o.isOfStatement() {
+		return !o.HasUndefinedSide() // so that a case where it is false is shown first
 	}
 	if o.Regime == cases.Boundary && isOnBoundary(o.Want) {
 		return true

@@ -95,6 +95,7 @@ func newRunner(c *Claim, options Options) *runner {
 		Formula:     c.Subject.User.Formula,
 		Statistical: c.Statistical,
 		Adjustable:  c.Subject.isExternal(),
+		IsStatement: c.Subject.isStatement(),
 		Count:       options.Cases,
 	}
 	if c.Tolerance != nil && c.Tolerance.Reason != "" {

@@ -50,6 +50,9 @@ func failsAlike(simpler, original Outcome) bool {
 	if simpler.Status != original.Status || simpler.Manner() != original.Manner() {
 		return false
 	}
+	if original.isOfStatement() {
+		return simpler.Refereed || !original.Refereed
+	}
 	got, was := formOf(simpler.Got), formOf(original.Got)
 	if original.Want.Word != "" && was == "number" && got == "0" {
 		got = was // where there is no value, 0 is as wrong as any

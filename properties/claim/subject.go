@@ -52,6 +52,8 @@ type User struct {
 	Formula string
 	// Searches says that the formula holds a numerical search, so that no verdict on it is certified.
 	Searches bool
+	// Decide is set for a statement. The claim then needs no Reference.
+	Decide Decider
 	// Replay says how the user can repeat a case, which is given as JSON. It is needed for a run.
 	Replay func(params string) string
 	// Aim finds the cases that the subject's own text calls for. It may be nil.
@@ -69,4 +71,4 @@ func (s Subject) isExternal() bool { return s.kind == externalSubject }
 
 // isOpaque reports whether the subject is external and has no value in exact arithmetic.
 // Only the size of an error then tells a wrong function from a right one that loses digits.
-func (s Subject) isOpaque() bool { return s.isExternal() && s.Enclose == nil }
+func (s Subject) isOpaque() bool { return s.isExternal() && s.Enclose == nil && !s.isStatement() }

@@ -40,7 +40,7 @@ func (r *runner) conclude(ctx context.Context) error {
 		failure, others = r.explainFailure(ctx)
 	case r.tally.Cases+r.tally.Declined == 0 && r.options.Shard.Count < 2:
 		return fmt.Errorf("%s: %w", r.ID, ErrNoCases)
-	case r.isPrimaryShard() && r.Proof != nil && !r.options.VerdictOnly && !r.aim.BarsProof:
+	case r.isPrimaryShard() && !r.options.VerdictOnly:
 		proof = r.prove()
 	}
 	if r.Erratum != nil && r.isPrimaryShard() {
@@ -154,6 +154,7 @@ func (r *runner) counterexample(o Outcome, flags ...string) *report.Finding {
 			Params:  o.Params,
 			Got:     o.Got,
 			Want:    o.Want,
+			Digits:  o.Digits,
 			Error:   report.Number(o.Error),
 			Regime:  string(o.Regime),
 			Message: strings.ToValidUTF8(message, "\ufffd"),

@@ -64,8 +64,13 @@ func (f *fields) addCounterexample(c Counterexample) {
 	if c.Was != nil {
 		f.add("was", c.Was.String())
 	}
-	f.add("got", c.Got.String())
-	f.add("want", c.Want.String())
+	if c.Digits != nil {
+		f.add("left", c.Digits.Left)
+		f.add("right", c.Digits.Right)
+	} else {
+		f.add("got", c.Got.String())
+		f.add("want", c.Want.String())
+	}
 	f.add("message", c.Message)
 }
 

@@ -108,6 +108,8 @@ func (r Result) Fields() []Field {
 		f.addCounterexample(*r.Counterexample)
 	}
 	f.add("suggestion", r.Suggestion)
+	f.add("not proved", r.Unproved)
+	f.add("steps", strings.Join(r.Steps, "\n"))
 	t := r.Tightness
 	if t != nil {
 		const format = "its ratio to the truth: least %.6g, median %.4g, greatest %.6g"
@@ -134,6 +136,9 @@ func (f *fields) addStatistics(r Result) {
 	}
 	f.add("errors", joinCounts(r.Decades, ", "))
 	f.add("branches", joinCounts(r.Branches, "\n"))
+	if r.Part != nil && r.Part.IsStatement {
+		return // it has no witness and no referee
+	}
 	hard := []Count{
 		{"went to the referee", r.Refereed},
 		{"were past the witness's cap", r.Capped},

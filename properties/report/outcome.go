@@ -98,6 +98,9 @@ func (r *Report) Remarks() (remarks []string) {
 	return remarks
 }
 
+// IsOfUser reports whether the run is of a user's subjects or statements, and not of the papers.
+func (r *Report) IsOfUser() bool { return r.Command == "check" || r.Command == "prove" }
+
 // Section is the results of one paper, or all those of a user's subjects.
 type Section struct {
 	Name    string
@@ -110,7 +113,7 @@ func (r *Report) Sections() (sections []Section) {
 	for _, result := range r.Results {
 		name, _, _ := strings.Cut(result.ID, "/")
 		name = OneLine(name)
-		if r.Command == "check" {
+		if r.IsOfUser() {
 			name = r.Command
 		}
 		i := slices.IndexFunc(sections, func(s Section) bool { return s.Name == name })

@@ -25,6 +25,8 @@ type Part struct {
 	Statistical bool `json:"statistical,omitempty"`
 	// Adjustable says that a user chose the tolerance.
 	Adjustable bool `json:"adjustable,omitempty"`
+	// IsStatement says that the claim is a user's statement, of which neither side is the truth.
+	IsStatement bool `json:"is_statement,omitempty"`
 	// Unfinished says that the run was interrupted.
 	Unfinished bool `json:"unfinished,omitempty"`
 
@@ -76,6 +78,8 @@ type Finding struct {
 	Replay         string          `json:"replay,omitempty"`
 	Notes          []string        `json:"notes,omitempty"`
 	Sampled        []string        `json:"sampled,omitempty"`
+	Unproved       string          `json:"unproved,omitempty"`
+	Steps          []string        `json:"steps,omitempty"`
 	// Slip is set where the verdict is Erratum.
 	Slip *Slip `json:"slip,omitempty"`
 	// Further counts the cases that were asked only to reach this verdict.
@@ -179,8 +183,11 @@ func (p *Part) Result(isShard bool) Result {
 		}
 	}
 	r.listCounterexamples(p)
-	if p.Failure != nil && p.Adjustable {
+	if p.Failure != nil && p.Adjustable && !p.IsStatement {
 		r.Notes = append(r.Notes, tally.remedies(r.Counterexamples)...)
+	}
+	if r.Verdict != Holds {
+		r.Unproved = ""
 	}
 	if p.Statistical {
 		r.Evidence = Statistical
@@ -199,6 +206,8 @@ func (r *Result) adopt(f *Finding) {
 		r.Erratum = f.Slip
 		r.Notes = append(r.Notes, f.Notes...)
 		r.Sampled = append(r.Sampled, f.Sampled...)
+		r.Unproved = f.Unproved
+		r.Steps = f.Steps
 	}
 }
 

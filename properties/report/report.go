@@ -77,6 +77,12 @@ type Tightness struct {
 	Greatest Number `json:"greatest"`
 }
 
+// Digits holds the two sides of a statement, to as many digits as tell them apart.
+type Digits struct {
+	Left  string `json:"left"`
+	Right string `json:"right"`
+}
+
 // Counterexample is a case on which the two sides differ.
 type Counterexample struct {
 	Params  theory.Params `json:"params"`
@@ -85,6 +91,8 @@ type Counterexample struct {
 	Error   Number        `json:"error"`
 	Regime  string        `json:"regime,omitempty"`
 	Message string        `json:"message,omitempty"`
+	// Digits is set for a statement, whose left side is Got and whose right side is Want.
+	Digits *Digits `json:"sides,omitempty"`
 	// Was is the baseline's answer, if the case has regressed and that is known.
 	Was *Answer `json:"was,omitempty"`
 	// Manner says in words how it fails, and Replay is the command that repeats it.
@@ -162,6 +170,9 @@ type Result struct {
 	Tightness *Tightness `json:"tightness,omitempty"`
 	// Sampled names the side conditions of a proof that were only sampled.
 	Sampled []string `json:"sampled,omitempty"`
+	// Unproved says why a user's formula or statement only holds, and Steps how far its proof went.
+	Unproved string   `json:"unproved,omitempty"`
+	Steps    []string `json:"steps,omitempty"`
 
 	// Erratum is set where that is the verdict.
 	Erratum *Slip `json:"erratum,omitempty"`

@@ -55,7 +55,10 @@ func Markdown(w io.Writer, r *report.Report, verbose bool) error {
 		fmt.Fprintf(&b, "| %s | %s | %s |\n", verdict, markdownLine(result.ID), markdownText(result.Gist()))
 	}
 	for _, result := range results {
-		if isNotable(result) || result.Tightness != nil || verbose {
+		if !verbose {
+			result.Steps = nil
+		}
+		if isNotable(result) || result.Tightness != nil || result.Unproved != "" || verbose {
 			writeMarkdownDetails(&b, result)
 		}
 	}

@@ -46,6 +46,9 @@ func Text(w io.Writer, r *report.Report, colour, verbose bool) error {
 		fmt.Fprintf(&b, "%s  %-*s  %s\n", verdict, width, report.OneLine(result.ID), result.Headline())
 	}
 	for _, result := range r.Results {
+		if !verbose {
+			result.Steps = nil
+		}
 		if showsDetails(r, result, verbose) {
 			b.WriteString(p.details(result))
 		}
@@ -71,7 +74,7 @@ func showsDetails(r *report.Report, result report.Result, verbose bool) bool {
 	case result.Verdict == report.Skipped && result.Rows == nil:
 		return false
 	}
-	return verbose || r.Command == "check" || r.Command == "reproduce"
+	return verbose || r.IsOfUser() || r.Command == "reproduce"
 }
 
 func counts(r *report.Report, p painter) string {

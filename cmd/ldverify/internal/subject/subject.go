@@ -31,11 +31,14 @@ const DefaultConfidence = 0.95
 // Subject is a formula, a table or a program, with all that a user says of it. Most fields hold
 // the flag of that name as it was typed, and Prepare checks them.
 type Subject struct {
-	// Exactly one of Formula, Table and Command is set.
-	Formula, Table string
-	Command        []string
+	// Exactly one of Formula, Statement, Table and Command is set.
+	Formula, Statement, Table string
+	Command                   []string
 	// Folder is where the command runs, or "" for here.
 	Folder string
+
+	// Params declares a statement's names, each as --param does.
+	Params []string
 
 	ID, Citation string
 	// Quantities holds patterns over the Catalog, or nothing for all.
