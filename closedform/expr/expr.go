@@ -46,9 +46,12 @@ const (
 	opBinomial
 	opGamma
 	opLambertW // of args[0], on the branch args[1]
+	opDiff     // of args[0] by args[1]; inlining works it out
+	opLimit    // of args[0] as args[1] nears args[2]; inlining makes it an opLimitAt
 	opSum      // from here to opMaximum, name is bound in args[2], from args[0] to args[1]
 	opProd
 	opIntegral
+	opLimitAt // both ends are the point
 	opRoot
 	opMinimum
 	opMaximum
@@ -69,6 +72,7 @@ var symbols = [...]string{
 	opAbs: "abs", opMin: "min", opMax: "max", opIf: "if",
 	opErfc: "erfc", opLgamma: "lgamma", opFloor: "floor", opCeil: "ceil",
 	opFactorial: "factorial", opBinomial: "binomial", opGamma: "gamma", opLambertW: "lambertw",
+	opDiff: "diff", opLimit: "limit", opLimitAt: "limit",
 	opSum: "sum", opProd: "prod", opIntegral: "integral", opRoot: "root", opMinimum: "minimum", opMaximum: "maximum",
 	opLess: "<", opAtMost: "<=", opGreater: ">", opAtLeast: ">=", opEqual: "==", opUnequal: "!=", opAnd: "and", opOr: "or",
 }
@@ -142,6 +146,7 @@ func (e *Expr) Substitute(values map[string]*Expr) *Expr { return e.substitute(v
 
 // substitute also notes in written, unless that is nil, what each node of the result was written as.
 func (e *Expr) substitute(values map[string]*Expr, written map[*Expr]*Expr) *Expr {
+	hasCalculus := false
 	var walk func(e *Expr, scope *binding, memo map[*Expr]*Expr) *Expr
 	walk = func(e *Expr, scope *binding, memo map[*Expr]*Expr) *Expr {
 		if done, ok := memo[e]; ok {
@@ -151,6 +156,8 @@ func (e *Expr) substitute(values map[string]*Expr, written map[*Expr]*Expr) *Exp
 		switch {
 		case e.op == opDefine:
 			result = walk(e.args[1], &binding{e.name, walk(e.args[0], scope, memo), scope}, map[*Expr]*Expr{})
+		case e.op == opDiff, e.op == opLimit:
+			hasCalculus = true
 		case e.op == opVariable:
 			name := strings.TrimPrefix(e.name, parameterPrefix)
 			if result = scope.find(e.name); result == nil {
@@ -171,7 +178,11 @@ func (e *Expr) substitute(values map[string]*Expr, written map[*Expr]*Expr) *Exp
 		memo[e] = result
 		return result
 	}
-	return walk(e, nil, map[*Expr]*Expr{})
+	result := walk(e, nil, map[*Expr]*Expr{})
+	if hasCalculus {
+		return e.resolveCalculus().substitute(values, written)
+	}
+	return result
 }
 
 type binding struct {

@@ -75,6 +75,8 @@ func (e *Expr) mathML() string {
 	case opSum, opRoot, opMinimum, opMaximum:
 		span := element("mrow", bare(0), leaf("mo", "≤"), mathName(e.name), leaf("mo", "≤"), bare(1))
 		return element("mrow", element("munder", leaf("mo", symbol), span), operand(2, productLevel))
+	case opLimitAt:
+		return e.asWritten().mathML()
 	case opDiv:
 		return element("mfrac", bare(0), bare(1))
 	case opPow:

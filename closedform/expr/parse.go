@@ -310,6 +310,9 @@ func (p *parser) call(name token) *Expr {
 		args = append(args, p.operand(p.disjunction, false))
 	}
 	p.expect(")")
+	if op == opDiff || op == opLimit {
+		return p.calculus(name, op, args)
+	}
 	if op == opCall {
 		return &Expr{op: op, name: plain, args: args}
 	}

@@ -56,6 +56,8 @@ func (e *Expr) String() string {
 		return e.name + "[" + e.join((*Expr).String, "][") + "]"
 	case e.op == opCall:
 		return e.name + "(" + e.join((*Expr).String, ", ") + ")"
+	case e.op == opLimitAt:
+		return e.asWritten().String()
 	case e.op.binds():
 		return symbols[e.op] + "(" + e.name + ", " + e.join((*Expr).String, ", ") + ")"
 	case e.op.isFunction():
@@ -116,6 +118,12 @@ func (e *Expr) LaTeX() string {
 		return latexName(e.name) + `\left(` + e.join((*Expr).LaTeX, ", ") + `\right)`
 	case opSum, opRoot, opMinimum, opMaximum:
 		return `\operatorname*{` + symbol + `}_{` + bare(0) + ` \le ` + latexName(e.name) + ` \le ` + bare(1) + `}\left(` + bare(2) + `\right)`
+	case opDiff:
+		return `\frac{\partial}{\partial ` + bare(1) + `}\left(` + bare(0) + `\right)`
+	case opLimit:
+		return `\lim_{` + bare(1) + ` \to ` + bare(2) + `}\left(` + bare(0) + `\right)`
+	case opLimitAt:
+		return e.asWritten().LaTeX()
 	case opInf, opPi, opUnstable:
 		return symbol
 	case opDefine:

@@ -97,6 +97,8 @@ func (r *run) compute(s *step) rounded.Value {
 		return rounded.Value{X: x, Noise: rounded.Eps * math.Abs(x) / 2}
 	case opCall:
 		return r.call(s)
+	case opLimitAt:
+		return r.limit(s)
 	case opSum, opRoot, opMinimum, opMaximum:
 		return r.bind(s)
 	}

@@ -1,0 +1,98 @@
+package expr
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+)
+
+const (
+	// An extrapolation halves its step so many times, and cancels so many powers of the step.
+	extrapolationSteps, extrapolationOrder = 16, 5
+	// settledShare is the largest error, relative to the values met, at which an extrapolation is believed.
+	settledShare = 1e-7
+)
+
+var errTooIntricate = fmt.Errorf("a derivative or limit is past the limit of %d operations or %d nested variables",
+	maxDerivativeNodes, maxBinders)
+
+// limit evaluates a limit.
+func (r *run) limit(s *step) rounded.Value {
+	if s.source.name == tooIntricateName {
+		return r.fail(errTooIntricate)
+	}
+	return r.extrapolate(s)
+}
+
+// extrapolate estimates a limit from values on both sides of its point. It is an error unless they settle and agree.
+func (r *run) extrapolate(s *step) rounded.Value {
+	point, depth := r.value(s.args[0]).X, s.source.depth
+	if math.IsNaN(point) {
+		return rounded.Doubtful(point)
+	}
+	outer := r.bound[depth]
+	defer func() { r.set(depth, outer) }()
+	var sides []rounded.Value
+	for _, side := range []float64{-1, 1} {
+		if math.IsInf(point, int(side)) {
+			continue
+		}
+		values := make([]float64, extrapolationSteps)
+		for i := range values {
+			r.set(depth, nearby(point, side*math.Ldexp(1, -4-i)))
+			values[i] = r.value(s.args[2]).X
+		}
+		if !math.IsNaN(values[len(values)-1]) {
+			sides = append(sides, richardson(values))
+		}
+	}
+	if len(sides) == 0 || r.err != nil {
+		return rounded.Doubtful(math.NaN())
+	}
+	left, right := sides[0], sides[len(sides)-1]
+	gap, noise := math.Abs(left.X-right.X), left.Noise+right.Noise
+	if !rounded.Finite(noise) || gap > 4*noise {
+		return r.fail(errors.New("a derivative or limit has no series here, and the values beside its point do not settle"))
+	}
+	return rounded.Value{X: (left.X + right.X) / 2, Noise: gap + noise}
+}
+
+// nearby returns the number at a small relative step from a point, which may be 0 or infinite.
+func nearby(point, step float64) float64 {
+	switch {
+	case math.IsInf(point, 0):
+		return -1 / step
+	case point == 0:
+		return step
+	}
+	return point + math.Abs(point)*step
+}
+
+// richardson extrapolates values at halving steps to the step 0. The result is doubtful unless three estimates in a
+// row agree and all the later values are on their way to it. Its noise is ten times the spread of the three.
+func richardson(values []float64) rounded.Value {
+	column := append([]float64(nil), values...)
+	best, size := rounded.Doubtful(math.NaN()), 0.0
+	for order := 1; order <= extrapolationOrder; order++ {
+		for i := range len(column) - 1 {
+			column[i] = column[i+1] + (column[i+1]-column[i])/(math.Ldexp(1, order)-1)
+		}
+		column = column[:len(column)-1]
+		for i := 2; i < len(column); i++ {
+			spread := math.Abs(column[i]-column[i-1]) + math.Abs(column[i-1]-column[i-2])
+			scale := max(math.Abs(column[i]), math.Abs(values[i]))
+			// A difference quotient loses a bit with each halving, even where its values happen to agree.
+			noise := 10*spread + math.Ldexp(rounded.Eps, 8+i+order)*scale
+			if noise < best.Noise {
+				best, size = rounded.Value{X: column[i], Noise: noise}, scale
+			}
+		}
+	}
+	last := column[len(column)-1]
+	if !(best.Noise <= settledShare*size && math.Abs(last-best.X) <= 100*settledShare*size) {
+		return rounded.Doubtful(best.X)
+	}
+	return best
+}
