@@ -32,8 +32,10 @@ type Proof struct {
 	Sampled []string
 	// Witness is a point of the domain at which a refuted goal is false.
 	Witness map[string]float64
-	// Reason says why the outcome is unknown.
+	// Reason says in plain words what stopped the proof, where the outcome is unknown.
 	Reason string
+	// Steps is the argument of a proof, a line to a step. A step that supports another is indented under it.
+	Steps []string
 }
 
 // Equation returns the condition a == b.
@@ -41,6 +43,7 @@ func Equation(a, b *Expr) *Expr { return apply(opEqual, a.Inline(), b.Inline()) 
 
 // Prove decides whether goal, a comparison or several joined by "and", is true on
 // all of a domain. The domain is a condition, or nil for all real values.
+// The condition floor(n) == n in it makes n a whole number.
 func Prove(goal, domain *Expr) (proof Proof) {
 	goal = goal.Inline()
 	var given []*Expr
@@ -48,8 +51,9 @@ func Prove(goal, domain *Expr) (proof Proof) {
 		given = domain.Inline().Conjuncts()
 	}
 	p := &prover{effort: maxEffort}
+	given = p.takeWhole(given)
 	if stuck := attempt(func() {
-		if !Compile(goal).Explicit() || domain != nil && !Compile(domain).Explicit() {
+		if !Compile(goal).Explicit() || slices.ContainsFunc(given, func(e *Expr) bool { return !Compile(e).Explicit() }) {
 			panic(algebra.Stuck{Reason: "the expression is not explicit"})
 		}
 		if len(Compile(goal).steps) > maxProofSteps {
@@ -87,6 +91,7 @@ func attempt(work func()) (stuck *algebra.Stuck) {
 type prover struct {
 	effort  int
 	sampled []string
+	whole   []string // the variables that take whole values only
 }
 
 // prove returns only if the goal follows from the given conditions. It splits on
@@ -99,7 +104,7 @@ func (p *prover) prove(goal *Expr, given []*Expr, splits int) {
 			return
 		}
 		if clear(t.forms); t.assumeAll() && !t.shows(goal) {
-			t.GiveUp("the normal forms do not settle it")
+			t.GiveUp("the two sides do not simplify to the same thing, nor to a difference of known sign")
 		}
 	})
 	switch {

@@ -59,6 +59,9 @@ func (c *chart) points(e *Expr, count int) iter.Seq[samplePoint] {
 			for name, program := range values {
 				at[name], _ = raw.value(program)
 			}
+			if !c.makeWhole(at) {
+				continue
+			}
 			if slices.ContainsFunc(conditions, func(p *Program) bool { holds, _ := at.value(p); return !holds.Positive() }) {
 				continue
 			}
@@ -67,6 +70,21 @@ func (c *chart) points(e *Expr, count int) iter.Seq[samplePoint] {
 			}
 		}
 	}
+}
+
+// makeWhole rounds the whole variables of a point. It reports false if that may break an equation of the domain.
+func (c *chart) makeWhole(at samplePoint) bool {
+	for _, name := range c.prover.whole {
+		x, present := at[name]
+		if !present {
+			continue
+		}
+		at[name] = ball.Float(math.Round(x.Float64()))
+		if len(c.solved) > 0 && !at[name].Contains(x) {
+			return false
+		}
+	}
+	return true
 }
 
 // refute looks for a point at which the goal is certainly false, or one side alone is undefined.
