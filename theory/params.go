@@ -39,7 +39,8 @@ func (ps Params) Process(name string) *Process { return ps[name].Process }
 
 // Lookup finds a number by its path. Besides its own fields, a process P offers
 // P.copies, P.states and P.mean; a constant process is also its rate. P.mean is
-// the field where the kind has one, and the mean of all copies otherwise.
+// the field where the kind has one, and the mean of all copies otherwise. A list
+// or a matrix L offers L.length, the number of its entries or rows.
 func (ps Params) Lookup(name string) (float64, bool) {
 	v, found := ps.Find(name)
 	if p := v.Process; p != nil && p.Kind == Constant {
@@ -55,7 +56,7 @@ func (ps Params) Find(path string) (Value, bool) {
 	for found && rest != "" {
 		if rest[0] == '.' {
 			name, rest = nextName(rest[1:])
-			v, found = v.Process.member(name)
+			v, found = v.member(name)
 			continue
 		}
 		name, rest, _ = strings.Cut(rest[1:], "]")
@@ -87,6 +88,13 @@ func (v Value) element(i int) (Value, bool) {
 		return ProcessValue(v.Parts[i]), true
 	}
 	return Value{}, false
+}
+
+func (v Value) member(name string) (Value, bool) {
+	if name == "length" && (v.Shape == ListShape || v.Shape == MatrixShape) {
+		return NumberValue(float64(len(v.List) + len(v.Matrix))), true
+	}
+	return v.Process.member(name)
 }
 
 func (p *Process) member(name string) (Value, bool) {

@@ -127,6 +127,9 @@ func (a *Aimer) classify(ctx context.Context, start, params theory.Params) (c Ca
 	if s.Domain.MayChoose != nil && !s.Domain.MayChoose(params) {
 		return c, false
 	}
+	if s.Domain.IsDeclared() {
+		return s.Domain.Classify(ctx, params), true
+	}
 	g := s.Domain.roughGrade(ctx, params)
 	isExact, isOutsize := true, false
 	for _, n := range s.Domain.numbersOf(params) {

@@ -48,7 +48,7 @@ func (d *Domain) endsIn(params theory.Params) (ends []string) {
 		v := params[f.Name]
 		if v.Process == nil {
 			mayBeNegative := d.Draw == nil || d.Signed && f.Name == d.Dependent
-			if isDegenerate(f, v, f.Shape == theory.SharesShape, mayBeNegative) {
+			if !d.IsDeclared() && isDegenerate(f, v, f.Shape == theory.SharesShape, mayBeNegative) {
 				ends = append(ends, f.Name)
 			}
 			continue

@@ -104,7 +104,9 @@ func (c *coverer) coverLimit(ctx context.Context, name string, l limit) {
 			i++
 			part = limit{low: part.low, high: stations[i].high, whole: l.whole}
 		}
-		c.addMissed(part.describe(name), findings[i])
+		if !c.isWholeDeclaration(name, l) {
+			c.addMissed(part.describe(name), findings[i])
+		}
 	}
 	// A range of both signs has a third end, at which formulas divide by 0.
 	if l.values == nil && l.low < 0 && l.high > 0 && !math.IsInf(l.high-l.low, 0) {
@@ -113,6 +115,13 @@ func (c *coverer) coverLimit(ctx context.Context, name string, l limit) {
 	if name == loadName && l.values == nil && !c.withBoundary && (l.low == 1 && !l.openLow || l.high == 1 && !l.openHigh) {
 		c.addMissed(oneOf(1).describe(name), onlyBoundary)
 	}
+}
+
+// isWholeDeclaration reports whether a limit is a declared range that no condition has narrowed. A part of it
+// that has no case is ruled out by a condition such as lambda < mu, and so was not asked for.
+func (c *coverer) isWholeDeclaration(name string, l limit) bool {
+	p, isDeclared := c.Domain.declaration(name)
+	return isDeclared && p.Name == name && p.numbers.low == l.low && p.numbers.high == l.high
 }
 
 func (c *coverer) addMissed(name string, why finding) {

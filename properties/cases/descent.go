@@ -82,7 +82,8 @@ func (d *descent) measure(params theory.Params, x float64) place {
 
 // move measures a case with one number changed.
 func (d *descent) move(from place, n number, x float64) place {
-	if n.within == theory.Count {
+	declared, _ := d.Domain.declaration(n.path)
+	if n.within == theory.Count || declared.numbers.whole {
 		x = min(math.Round(x), mostMovedCount)
 	}
 	if from.params == nil || !n.within.Contains(x) {
@@ -153,6 +154,10 @@ func (d *descent) scanned(from place, n number) []float64 {
 	}
 	if d.Where.steers(n.path) {
 		values = append(values, d.Where.limits[n.path].values...)
+	}
+	declared, isDeclared := d.Domain.declaration(n.path)
+	if isDeclared {
+		values = append(values, declared.numbers.landmarks()...)
 	}
 	return values
 }

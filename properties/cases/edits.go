@@ -24,6 +24,7 @@ func (d *Domain) edits(params theory.Params) []edit {
 			}
 		}
 	}
+	edits = append(edits, d.declaredEdits(params)...)
 	params.Rewrite(d.Fields, func(path string, f theory.Field, x float64) float64 {
 		for _, simpler := range simplerNumbers(x, f) {
 			edits = append(edits, func(ps theory.Params) { d.setNumber(ps, path, simpler) })
@@ -38,7 +39,7 @@ func (d *Domain) tiedEdits(params theory.Params) (edits []edit) {
 	var paths []string
 	var numbers []float64
 	params.Rewrite(d.Fields, func(path string, f theory.Field, x float64) float64 {
-		if x != 0 && f.Range != theory.Count {
+		if x != 0 && !d.IsDiscrete(path, f) {
 			paths, numbers = append(paths, path), append(numbers, x)
 		}
 		return x
@@ -112,6 +113,7 @@ func (d *Domain) setNumber(params theory.Params, target string, value float64) {
 		}
 		return x
 	})
+	d.mendDeclared(params, value)
 	mend := func(m theory.Member, v theory.Value) {
 		if m.Unit != theory.ProbabilityUnit {
 			return

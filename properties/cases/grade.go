@@ -54,6 +54,9 @@ func (d *Domain) gradeSteadily(ctx context.Context, params theory.Params) grade 
 
 // gradeWith passes the load and θ through a rounding before it compares them with their limits.
 func (d *Domain) gradeWith(ctx context.Context, params theory.Params, rounding func(float64) float64) grade {
+	if d.IsDeclared() {
+		return d.gradeDeclared(params)
+	}
 	truth := d.Answer
 	if truth.Float == nil {
 		return ungraded

@@ -23,7 +23,7 @@ func (n Number) Parameter() string {
 func (s *Schema) Numbers(params theory.Params) []Number {
 	var numbers []Number
 	params.Clone().Rewrite(s.Fields, func(path string, f theory.Field, x float64) float64 {
-		numbers = append(numbers, Number{Path: path, Value: x, IsCount: f.Range == theory.Count})
+		numbers = append(numbers, Number{Path: path, Value: x, IsCount: s.IsDiscrete(path, f)})
 		return x
 	})
 	return numbers

@@ -19,6 +19,8 @@ var ErrUnknownName = errors.New("unknown name")
 
 const (
 	loadName = "load"
+	// lengthField leads from a list to the number of its entries, and from a matrix to that of its rows.
+	lengthField = ".length"
 	// mostSteps bounds the fields and indices of a path.
 	mostSteps = 64
 )
@@ -75,6 +77,9 @@ var entryShapes = map[theory.Shape]theory.Shape{
 func follow(from theory.Field, steps []string) []theory.Field {
 	if len(steps) == 0 {
 		return []theory.Field{from}
+	}
+	if steps[0] == lengthField && (from.Shape == theory.ListShape || from.Shape == theory.MatrixShape) {
+		return follow(theory.Field{Name: "length", Range: theory.Count}, steps[1:])
 	}
 	name, isField := strings.CutPrefix(steps[0], ".")
 	if !isField {
@@ -183,7 +188,7 @@ func (d *Domain) Variables() []string {
 			names = append(names, f.Name+"."+field)
 		}
 	}
-	if slices.Contains(names, "capacity") || slices.Contains(names, "service") {
+	if !d.IsDeclared() && (slices.Contains(names, "capacity") || slices.Contains(names, "service")) {
 		names = append(names, loadName)
 	}
 	return names
@@ -213,6 +218,9 @@ func (d *Domain) unknown(name string) error {
 	for _, f := range d.Fields {
 		if firstEntries[f.Shape] != "" {
 			known = append(known, f.Name+firstEntries[f.Shape])
+		}
+		if d.IsDeclared() && d.Knows(f.Name+lengthField) {
+			known = append(known, f.Name+lengthField)
 		}
 		if f.Shape == theory.ProcessShape {
 			owners = append(owners, f.Name)

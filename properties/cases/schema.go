@@ -11,6 +11,8 @@ import (
 // Schema says what a valid case is.
 type Schema struct {
 	Fields []theory.Field
+	// Declared says more about each field, where a user declares them. It is nil for a built-in schema.
+	Declared []Param
 	// Check rejects what the fields' own ranges allow but the schema does not. It may be nil.
 	Check func(theory.Params) error
 	// Model returns the total input that a case describes and, for a queue, the

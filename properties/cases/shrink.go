@@ -79,8 +79,8 @@ func (d *Domain) weigh(params theory.Params) []float64 {
 	var size, counts, numbers, dependent float64
 	params.Rewrite(d.Fields, func(path string, f theory.Field, x float64) float64 {
 		switch size++; {
-		case f.Range == theory.Count:
-			counts += x
+		case d.IsDiscrete(path, f):
+			counts += math.Abs(x)
 		case path == d.Dependent || path == d.Dependent+".rate":
 			dependent += length(x)
 		default:

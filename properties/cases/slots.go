@@ -49,6 +49,8 @@ func (d *Domain) slots(source *Source, params theory.Params) []slot {
 			amounts := v.Process.Amounts()
 			s.copied, s.isFluid, s.rests = v.Process.Count() > 1, v.Process.Kind.IsFluid(), slices.Contains(amounts, 0)
 		}
+		declared, _ := d.declaration(f.Name)
+		s.unit = declared.unit()
 		slots = s.appendTo(slots, source, v)
 	}
 	return slots

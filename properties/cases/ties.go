@@ -63,6 +63,9 @@ func (d *Domain) multiples(s, of slot) []pattern {
 	}
 	name := s.class + " is a multiple of " + of.class + copiesOf(s, of)
 	value := Round(times*of.x, 14)
+	if d.IsDeclared() && !isExactProduct(times, of.x) {
+		return nil // a reference may have a pole at the tie, and then nobody owes an answer a hair from it
+	}
 	multiple := d.setting(name, s, value, of.path).ranked(subtle)
 	multiple.isInexact = value != times*of.x
 	if !s.serves || !of.isFluid && !of.isBare() {

@@ -171,6 +171,7 @@ func (c *chooser) lackingPatterns(params theory.Params) []pattern {
 			}
 		}
 	}
+	c.Domain.offerDeclared(slots, offer)
 	c.Domain.offerTies(params, slots, offer)
 	c.Domain.offerEnds(c.source, params, slots, offer)
 	if c.seeksOrdinary() {

@@ -52,7 +52,7 @@ type filter struct {
 
 // NewWhere returns the Where that allows all of a domain.
 func NewWhere(d *Domain) *Where {
-	return &Where{
+	w := &Where{
 		domain:      d,
 		fixed:       map[string]theory.Value{},
 		kinds:       map[string]seenKinds{},
@@ -60,6 +60,12 @@ func NewWhere(d *Domain) *Where {
 		lengths:     map[string]extent{},
 		lightLimits: map[string]limit{},
 	}
+	for _, p := range d.Declared {
+		if p.typ == realType && (p.numbers.whole || !math.IsInf(p.numbers.low, 0) || !math.IsInf(p.numbers.high, 0)) {
+			w.limits[p.Name] = p.numbers
+		}
+	}
+	return w
 }
 
 // Admits reports whether a valid case meets every condition.

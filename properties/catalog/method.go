@@ -29,6 +29,8 @@ type Method struct {
 	// FiniteWhen is the condition under which its value is finite and not 0.
 	Formula    *expr.Formula
 	FiniteWhen string
+	// Definition is set where the method is a formula that a user declares to be the quantity.
+	Definition *expr.Expr
 	// Simulate is set for a Simulation, and gives the value with its standard error.
 	// The route's noise is then the half-width of a 99% interval.
 	Simulate func(context.Context, theory.Params, transient.Goal) (transient.Estimate, error)

@@ -23,6 +23,8 @@ type Quantity struct {
 	IsChance bool
 	// Domain is the schema and the generator.
 	*cases.Domain
+	// Conditions lists those that belong to a declared domain. Its Check enforces them, and a run steers by them.
+	Conditions []string
 	// Methods lists the ways to compute it, the best first. The first one answers
 	// `eval`, and is the truth against which a user's subject is judged.
 	Methods []Method

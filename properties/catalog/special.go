@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/ldverify/ldverify/closedform/expr"
 	"github.com/ldverify/ldverify/properties/cases"
@@ -27,6 +28,13 @@ type SpecialCase struct {
 // where allows, with the domain on which a subject must equal it to be called proved.
 // The formula is nil if there is none.
 func (q *Quantity) ClosedForm(where *cases.Where, withBoundary bool) (formula *expr.Expr, domain string) {
+	if q.Best().Definition != nil {
+		conditions := []string{"0 == 0"}
+		for _, p := range q.Declared {
+			conditions = append(conditions, p.Conditions()...)
+		}
+		return q.Best().Definition, strings.Join(conditions, " and ")
+	}
 	for _, m := range q.Methods {
 		switch {
 		case m.Formula == nil:

@@ -50,7 +50,7 @@ func (j *judge) movableInputs() (paths []string, allShort bool) {
 	allShort = true
 	j.Params.Clone().Rewrite(j.claim.Domain.Fields, func(path string, f theory.Field, x float64) float64 {
 		allShort = allShort && cases.IsShort(x)
-		if f.Range != theory.Count && x != 0 {
+		if !j.claim.Domain.IsDiscrete(path, f) && x != 0 {
 			paths = append(paths, path)
 		}
 		return x
