@@ -112,7 +112,8 @@ func (c *coverer) coverLimit(ctx context.Context, name string, l limit) {
 	if l.values == nil && l.low < 0 && l.high > 0 && !math.IsInf(l.high-l.low, 0) {
 		c.visit(ctx, name, oneOf(0))
 	}
-	if name == loadName && l.values == nil && !c.withBoundary && (l.low == 1 && !l.openLow || l.high == 1 && !l.openHigh) {
+	endsAtOne := l.low == 1 && !l.openLow || l.high == 1 && !l.openHigh
+	if c.Domain.isLoad(name) && l.values == nil && !c.withBoundary && endsAtOne {
 		c.addMissed(oneOf(1).describe(name), onlyBoundary)
 	}
 }
@@ -141,7 +142,7 @@ func (d *Domain) liesIn(name string, station limit) func(theory.Params) bool {
 
 // visit adds the cases of one station. A point gets two, since in one a coincidence may hide a fault.
 func (c *coverer) visit(ctx context.Context, name string, station limit) finding {
-	isLoad := name == loadName
+	isLoad := c.Domain.isLoad(name)
 	if isLoad && station.low == 1 && station.high == 1 {
 		// Rounding would decide whether the case is stable. The boundary regime draws such ties exactly.
 		if c.withBoundary {

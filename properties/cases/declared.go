@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ldverify/ldverify/theory"
+	"github.com/ldverify/ldverify/theory/chain"
 	"github.com/ldverify/ldverify/theory/jsontree"
 )
 
@@ -117,8 +118,9 @@ func (p Param) checkChain(rows [][]float64) error {
 			return err
 		}
 	}
-	if !isIrreducible(rows) {
-		return fmt.Errorf("%s has a state that cannot reach every other", p.Name)
+	from, to, isReducible := chain.Unreachable(rows)
+	if isReducible {
+		return fmt.Errorf("%s never leads from state %d to state %d", p.Name, from, to)
 	}
 	return nil
 }

@@ -62,7 +62,7 @@ func (w *Where) reach(path string, shapes ...theory.Shape) error {
 			}
 			index, _ := strconv.Atoi(strings.Trim(field, "[]")) // an overflow gives the greatest int
 			err = w.narrowLength(list, extent{least: min(index, mostSteeredStates) + 1})
-		case !isSummary(field):
+		case !isSummary(field) && steps[i] != lengthField:
 			err = w.require(path, owner, kindsWith(steps[i:], shapes))
 		}
 		if err != nil {

@@ -94,6 +94,25 @@ func (w *Where) Kinds(process string) (kinds []theory.Kind, named bool) {
 	return w.kinds[process].kinds, slices.Contains(w.named, process)
 }
 
+// ImpliedKinds restates, as conditions, the kinds to which the mention of a field has narrowed the processes.
+func (w *Where) ImpliedKinds() []string {
+	var conditions []string
+	for _, process := range slices.Sorted(maps.Keys(w.kinds)) {
+		allowed := w.kinds[process]
+		var words []string
+		for _, kind := range allowed.kinds {
+			words = append(words, string(kind))
+		}
+		if len(words) > 0 {
+			conditions = append(conditions, process+".kind in {"+strings.Join(words, ", ")+"}")
+		}
+		if allowed.copies {
+			conditions = append(conditions, process+".copies >= 1")
+		}
+	}
+	return conditions
+}
+
 // AllowCopies lets a process of a narrowed kind have copies.
 func (w *Where) AllowCopies(process string) {
 	w.kinds[process] = seenKinds{w.kinds[process].kinds, true}
@@ -139,6 +158,9 @@ func (d *Domain) WithLoad(params theory.Params) theory.Params {
 	known[loadName] = theory.NumberValue(load)
 	return known
 }
+
+// isLoad reports whether a name stands for the load of a queue, and not for a declared parameter of that name.
+func (d *Domain) isLoad(name string) bool { return name == loadName && !d.IsDeclared() }
 
 // measure returns the number that a name stands for in a valid case.
 func (d *Domain) measure(params theory.Params, name string) (float64, bool) {

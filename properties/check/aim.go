@@ -26,6 +26,9 @@ func (t Target) aimAt(formula *expr.Expr, s Settings) func(context.Context, *cas
 		if formula != nil {
 			a.addFormula(formula)
 		}
+		if t.Best().Definition != nil {
+			a.addReference(t.Best().Definition)
+		}
 		if s.Value != nil {
 			a.addValue(s.Value)
 		}
@@ -53,6 +56,15 @@ func (a *aiming) addFormula(e *expr.Expr) {
 		case expr.Turn:
 			a.hit(distance, true)
 		}
+	}
+}
+
+// addReference aims at the places where a reference formula changes its branch or divides by 0. A subject that
+// is a black box most likely has the same ones.
+func (a *aiming) addReference(e *expr.Expr) {
+	survey := expr.NewSurvey(e)
+	for _, spot := range survey.Spots[:min(len(survey.Spots), mostSpots)] {
+		a.hit(a.distanceTo(survey, spot), spot.Kind != expr.Branch)
 	}
 }
 
@@ -149,6 +161,9 @@ func (a *aiming) withTruth(distance cases.Distance) cases.Distance {
 // Otherwise a formula that is undefined or wrong at 0.3 would pass, or count as right in exact arithmetic.
 // On an edge of the domain the last bits decide the truth too, so there the case is taken as it stands.
 func (t Target) honouringTies(e *expr.Expr, plain route.Route) route.Route {
+	if t.isExact {
+		return plain
+	}
 	survey := sync.OnceValue(func() *expr.Survey { return expr.NewSurvey(e) })
 	atTie := func(ctx context.Context, params theory.Params) (value float64, pole string, found bool) {
 		value, pole, found = survey().AtTie(route.Inputs(survey().Program, t.WithLoad(params)))

@@ -34,7 +34,7 @@ func (t Target) claim(subject route.Route, s Settings) *claim.Claim {
 	}
 	replay := func(params string) string { return s.Replay(t.Name, params) }
 	user := claim.User{Replay: replay, Aim: t.aimAt(nil, s), Declined: t.declinedRegions, Worth: t.worthOf(s)}
-	return &claim.Claim{
+	c := &claim.Claim{
 		ID:        cmp.Or(s.ID, t.Name),
 		Citation:  s.Citation,
 		Statement: t.statement("subject", s),
@@ -51,6 +51,8 @@ func (t Target) claim(subject route.Route, s Settings) *claim.Claim {
 		Notes:  s.Pins[t.Name].Notes,
 		Cost:   truth.Cost,
 	}
+	t.adaptToOwnReference(c, s)
+	return c
 }
 
 func (t Target) statement(noun string, s Settings) string {

@@ -22,6 +22,8 @@ type confusion struct {
 	mend func(params theory.Params, way float64)
 	// factor is the subject's answer over the truth. It may be nil.
 	factor func(theory.Params) float64
+	// truth gives the truth from the subject's answer, where no factor does. It may be nil.
+	truth func(answer float64) float64
 }
 
 func (c confusion) edited(params theory.Params, way float64) theory.Params {
@@ -47,6 +49,9 @@ func (c confusion) undone(d *cases.Domain, subject route.Route) route.Route {
 			return rounded.Value{}, theory.ErrUnsupported
 		}
 		value, err := subject.Float(ctx, asked)
+		if c.truth != nil {
+			return rounded.Doubtful(c.truth(value.X)), err
+		}
 		return rounded.Doubtful(value.X / c.ratio(params)), err
 	}}
 }
@@ -77,7 +82,10 @@ func confusions(d *cases.Domain, failures []claim.Outcome) []confusion {
 		constant("the answers are log(10) times too large: the base of a logarithm was converted once too often", math.Ln10),
 		constant("the answers are log(2) times the truth: the base of a logarithm was converted once too often", math.Ln2),
 	}
-	list = slices.Concat(list, swaps(d, failures[0].Params), perSource(d))
+	if d.IsDeclared() {
+		list = append(list, otherAnswers...)
+	}
+	list = slices.Concat(list, swaps(d, failures[0].Params), offByOne(d), perSource(d))
 	ratios := make([]float64, len(failures))
 	for i, o := range failures {
 		ratios[i] = o.Got.Value / o.Want.Value
@@ -151,8 +159,35 @@ func swappedNumbers(d *cases.Domain, a, b string) confusion {
 	return confusion{says: a + " and " + b + " look swapped", mend: swap}
 }
 
+// otherAnswers lists the ways to report something else in the place of a declared quantity.
+var otherAnswers = []confusion{
+	{says: "the answers are the complements of the true values: 1 minus them", truth: func(x float64) float64 { return 1 - x }},
+	{says: "the answers are the inverses of the true values", truth: func(x float64) float64 { return 1 / x }},
+}
+
+// offByOne lists the ways to miscount a declared whole number.
+func offByOne(d *cases.Domain) (list []confusion) {
+	for _, f := range d.Fields {
+		if !d.IsDeclared() || f.Shape != theory.NumberShape || !d.IsDiscrete(f.Name, f) {
+			continue
+		}
+		for _, slip := range []float64{1, -1} {
+			list = append(list, confusion{
+				says: fmt.Sprintf("%s is off by one: the answers are the true values for %[1]s%+g", f.Name, slip),
+				mend: func(params theory.Params, way float64) {
+					params[f.Name] = theory.NumberValue(params.Number(f.Name) - way*slip)
+				},
+			})
+		}
+	}
+	return list
+}
+
 // perSource lists the ways to take a total for one source's share, or the reverse.
 func perSource(d *cases.Domain) []confusion {
+	if d.IsDeclared() {
+		return nil
+	}
 	count := "sources"
 	_, hasSources := d.Field(count)
 	if !hasSources {

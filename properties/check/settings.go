@@ -5,6 +5,7 @@ import (
 
 	"github.com/ldverify/ldverify/closedform/expr"
 	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/route"
 )
 
 // Settings are what every kind of subject is checked under.
@@ -16,6 +17,10 @@ type Settings struct {
 	Relation     claim.Relation
 	// Value is what the subject reports, in terms of the true "value". It may be nil.
 	Value *expr.Expr
+	// Reference, if it is not nil, is another version of the subject, which takes the place of the quantity's truth.
+	// That is then asked only where the two differ, and says which is right. It is a black box, or the route of
+	// Target.FormulaReference.
+	Reference *route.Route
 	// Confidence is that of a table's intervals.
 	Confidence float64
 	// Replay says how to repeat one case of a quantity.

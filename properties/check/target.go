@@ -23,6 +23,22 @@ type Target struct {
 	Catalog catalog.Catalog
 	// conditions holds the texts of those that apply to it.
 	conditions []string
+	// isExact makes a formula take each case as it stands, and not as the tie that it is nearest to.
+	isExact bool
+}
+
+// NewTarget returns a quantity on its whole domain. It need not be among the known ones.
+func NewTarget(known catalog.Catalog, q *catalog.Quantity) (Target, error) {
+	t := Target{Quantity: q, Where: cases.NewWhere(q.Domain), Catalog: known}
+	t.Where.Evaluate = func(program *expr.Program, params theory.Params) (rounded.Value, error) {
+		return t.evaluate(context.Background(), program, params)
+	}
+	for _, condition := range q.Conditions {
+		if err := t.add(condition); err != nil {
+			return Target{}, InSetting("where", fmt.Errorf("%.200q: %w", condition, err))
+		}
+	}
+	return t, nil
 }
 
 // Targets finds the quantities that the patterns name, or all for none. A
@@ -34,9 +50,9 @@ func Targets(known catalog.Catalog, patterns, conditions []string) ([]Target, er
 	}
 	targets := make([]Target, len(quantities))
 	for i, q := range quantities {
-		targets[i] = Target{Quantity: q, Where: cases.NewWhere(q.Domain), Catalog: known}
-		targets[i].Where.Evaluate = func(program *expr.Program, params theory.Params) (rounded.Value, error) {
-			return targets[i].evaluate(context.Background(), program, params)
+		targets[i], err = NewTarget(known, q)
+		if err != nil {
+			return nil, err
 		}
 	}
 	for _, condition := range conditions {

@@ -24,7 +24,7 @@ func (r *runner) judgeChosen(ctx context.Context) {
 			continue
 		}
 		o := r.judgeCase(ctx, input)
-		r.chosenAnswers = append(r.chosenAnswers, Outcome{Case: input, Got: o.Got})
+		r.chosenAnswers = append(r.chosenAnswers, o)
 		// A domain that cannot tell the regime of a case learns only now that a tie is on the boundary.
 		isUngraded := r.Domain.Answer.Float == nil && r.Domain.Typical == nil
 		if isUngraded && o.Regime == cases.Ordinary && Known(o.Want) && isOnBoundary(o.Want) {

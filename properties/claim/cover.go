@@ -41,7 +41,7 @@ func (r *runner) judgeCovering(ctx context.Context) {
 			continue
 		}
 		o := r.judgeCase(ctx, input)
-		r.chosenAnswers = append(r.chosenAnswers, Outcome{Case: input, Got: o.Got})
+		r.chosenAnswers = append(r.chosenAnswers, o)
 		r.record(ctx, firstCovering+k, o, chosen)
 	}
 }

@@ -98,6 +98,10 @@ func (j *judge) run(subject route.Route, audit bool) {
 		j.Status = Declined
 		return
 	}
+	if j.claim.Reference.Version.Float != nil {
+		j.Status = j.decideByVersion(subject, got.Noise)
+		return
+	}
 	j.askWitness(got.Noise)
 	j.Status = j.decide(subject)
 	if audit && !j.Refereed && j.canReferee() {

@@ -49,6 +49,10 @@ type Outcome struct {
 	Refereed bool
 	// Overruled says that the referee found the witness wrong.
 	Overruled bool
+	// Version is the answer of the reference's Version, or nil. Overruled then says that it is wrong, and
+	// Unrefereed that the subject differs from it on a case whose truth nobody knows.
+	Version    *report.Answer
+	Unrefereed bool
 	// Capped says that the witness declined the case.
 	Capped bool
 	// StoppedShort says that the subject's iteration ended before it converged.
@@ -101,6 +105,9 @@ func (o Outcome) leastTolerances() (relative, absolute float64) {
 
 // failedWord is the answer of a route whose error is none of the protocol's own.
 const failedWord = "failed"
+
+// unsupportedWord is the answer that declines a case.
+var unsupportedWord = theory.ErrUnsupported.Error()
 
 // AnswerOf words a route's result as the protocol does.
 func AnswerOf(x float64, err error) report.Answer {

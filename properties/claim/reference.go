@@ -22,6 +22,9 @@ type Reference struct {
 	Witness route.Route
 	// Referee encloses the value in ball arithmetic. If it is empty, the witness has the last word.
 	Referee route.Route
+	// Version, unless it is empty, is another version of an external subject. It is asked first, and a subject that
+	// agrees with it passes. Where they differ, the witness and the referee judge both, and the result says how.
+	Version route.Route
 
 	// Bias is set where the witness is a search that is not convex, and says which way it may miss the truth.
 	Bias route.Bias

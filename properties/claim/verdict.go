@@ -28,6 +28,7 @@ func (r *runner) conclude(ctx context.Context) error {
 	}
 	if r.isPrimaryShard() {
 		r.nameDeclined(ctx)
+		r.noteVersion(ctx)
 	}
 	draws := ""
 	if r.options.Track {
@@ -100,11 +101,14 @@ func (r *runner) judgeOrdinaryCases(ctx context.Context, further *tally) []Outco
 
 // confirm puts a failure that the witness alone decided before the referee, without asking the subject again.
 func (r *runner) confirm(ctx context.Context, o Outcome) Outcome {
-	if o.Refereed || o.Status == Undecided || r.options.Arithmetic == Float64Only || !r.Reference.HasReferee() {
+	if o.Refereed || o.Unrefereed || o.Status == Undecided || r.options.Arithmetic == Float64Only || !r.Reference.HasReferee() {
 		return o
 	}
 	j := r.newJudge(ctx, o, Rigorous)
 	j.Status = j.decide(r.Subject.Route)
+	if o.Version != nil {
+		j.Overruled = j.versionIsWrong(*o.Version)
+	}
 	if !j.Status.Fails() {
 		j.Status = Undecided
 		j.Want.Message = "float64 found a discrepancy that the referee did not"
@@ -132,6 +136,9 @@ func (r *runner) failureFinding(source *tally, o Outcome) *report.Finding {
 	f.Verdict = r.verdictOn(o, source.worst.isGross())
 	f.Rank = source.worstRank
 	f.Counterexample.Manner = string(o.Manner())
+	if o.whichIsRight() != "" {
+		f.Notes = append(f.Notes, o.whichIsRight())
+	}
 	if f.Counterexample.Message == "" && o.Got.Word == "" && math.IsNaN(o.Got.Value) {
 		f.Counterexample.Message = "the answer is NaN"
 	}

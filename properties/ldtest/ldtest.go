@@ -1,5 +1,5 @@
-// Package ldtest checks a Go function against a quantity of the catalogue, from
-// inside a test. It is a stable interface.
+// Package ldtest checks a Go function against a quantity of the catalogue, or against a
+// reference of your own, from inside a test. It is a stable interface.
 //
 //	func TestExponent(t *testing.T) {
 //		ldtest.Check(t, "mminf.exponent", func(p theory.Params) (float64, error) {
@@ -19,6 +19,7 @@ import (
 	"github.com/ldverify/ldverify/properties/catalog"
 	"github.com/ldverify/ldverify/properties/check"
 	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/declare"
 	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/properties/route"
 	"github.com/ldverify/ldverify/theory"
@@ -42,6 +43,24 @@ type config struct {
 	regime     string
 	conditions []string
 	pinned     []string
+	// own holds the parameters and the reference that the test gives.
+	own declare.Declaration
+}
+
+// Params declares a quantity of your own by its parameters, as --param does: "n in 1..200", "a in [0.1, 150]",
+// "k in {1, 2, 4}", "x is process", "p is probabilities(2..6)". It needs a Reference or a ReferenceFunc.
+func Params(declarations ...string) Option {
+	return func(c *config) { c.own.Params = append(c.own.Params, declarations...) }
+}
+
+// Reference gives the truth as a formula, which is evaluated as in exact arithmetic.
+// For a quantity of the catalogue, see ReferenceFunc.
+func Reference(formula string) Option { return func(c *config) { c.own.Formula = formula } }
+
+// ReferenceFunc gives the truth as a function, such as an older version of the one that is checked.
+// For a quantity of the catalogue, the built-in truth says which of the two is right wherever they differ.
+func ReferenceFunc(f Func) Option {
+	return func(c *config) { c.own.Reference = route.Route{Float: f.ask} }
 }
 
 // Where narrows the domain, as --where does: "base=0", "lambda in [0.1, 10]".
@@ -79,6 +98,7 @@ func Pin(params ...string) Option {
 
 // Check compares f with a quantity on generated cases, and reports whether it
 // passed. If not, it fails the test with a shrunk counterexample and a likely cause.
+// With Params, the quantity is a name of your choice that the catalogue does not have.
 func Check(t T, quantity string, f Func, options ...Option) bool {
 	t.Helper()
 	c := config{regime: string(cases.Ordinary)}
@@ -104,7 +124,7 @@ func Check(t T, quantity string, f Func, options ...Option) bool {
 	return false
 }
 
-// logNotReached tells a test that passes what it has not shown.
+// logNotReached tells a test that passes what it has not shown, and where its reference is wrong.
 func logNotReached(t T, result report.Result) {
 	t.Helper()
 	logger, canLog := t.(interface {
@@ -113,10 +133,13 @@ func logNotReached(t T, result report.Result) {
 	if canLog && len(result.NotReached) > 0 {
 		logger.Logf("%s: not reached: %s", result.ID, strings.Join(result.NotReached, "; "))
 	}
+	if canLog && len(result.Notes) > 0 {
+		logger.Logf("%s: %s", result.ID, strings.Join(result.Notes, "; "))
+	}
 }
 
 func (c config) run(quantity string, f Func) (result report.Result, err error) {
-	targets, err := check.Targets(catalog.Builtin(), []string{quantity}, c.conditions)
+	targets, err := c.targets(quantity)
 	if err != nil {
 		return result, err
 	}
@@ -128,8 +151,44 @@ func (c config) run(quantity string, f Func) (result report.Result, err error) {
 	if len(targets) > 1 || c.Cases < 1 || !toleranceIsValid {
 		return result, errors.New("it needs one quantity, at least one case, and tolerances of at least 0")
 	}
+	if len(c.own.Params) == 0 {
+		c.Reference, err = c.otherVersion(targets[0])
+		if err != nil {
+			return result, err
+		}
+	}
 	c.Pins = map[string]check.Pins{targets[0].Name: {Cases: c.pinned}}
 	return check.Function(context.Background(), targets[0], route.Route{Float: f.ask}, c.Settings)
+}
+
+// targets finds the quantity in the catalogue, or declares it.
+func (c config) targets(quantity string) ([]check.Target, error) {
+	if len(c.own.Params) == 0 {
+		return check.Targets(catalog.Builtin(), []string{quantity}, c.conditions)
+	}
+	c.own.Name = quantity
+	c.own.Where = c.conditions
+	q, err := declare.Quantity(catalog.Builtin(), c.own)
+	if err != nil {
+		return nil, err
+	}
+	target, err := check.NewTarget(catalog.Builtin(), q)
+	return []check.Target{target}, err
+}
+
+// otherVersion returns the reference that the test gives for a quantity of the catalogue, or nil.
+func (c config) otherVersion(target check.Target) (*route.Route, error) {
+	hasFunc := c.own.Reference.Float != nil
+	switch {
+	case hasFunc && c.own.Formula != "":
+		return nil, errors.New("it takes a Reference or a ReferenceFunc, and not both")
+	case hasFunc:
+		return &c.own.Reference, nil
+	case c.own.Formula != "":
+		method, err := target.FormulaReference(c.own.Formula, nil)
+		return &method.Route, err
+	}
+	return nil, nil //nolint:nilnil // no reference is no error
 }
 
 // ask hands f a copy, which it may change, and turns a panic into a failure of that case.
