@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -12,6 +13,7 @@ import (
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/outfile"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/protocol"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/textfile"
+	"github.com/ldverify/ldverify/cmd/ldverify/internal/vary"
 	"github.com/ldverify/ldverify/properties/catalog"
 	"github.com/ldverify/ldverify/theory/jsontree"
 )
@@ -33,61 +35,126 @@ func registerServer(cmd *cobra.Command, server *protocol.Server) {
 	}
 }
 
+// evalFlags are the flags of eval.
+type evalFlags struct {
+	varyFlags
+	server   protocol.Server
+	formulas []string
+	format   string
+}
+
 func newEval() *cobra.Command {
-	server := protocol.Server{Stories: true}
-	var format string
+	flags := evalFlags{server: protocol.Server{Stories: true}}
 	cmd := &cobra.Command{
-		Use:   "eval QUANTITY NAME=VALUE...",
-		Short: "Compute one value",
-		Long: `Compute one value. A VALUE is JSON, or @FILE. A process can also be given field by
-field, as arrivals.kind=poisson arrivals.rate=0.5, and a number is a constant process.
+		Use:   "eval [QUANTITY] NAME=VALUE...",
+		Short: "Compute a value, solve for a parameter, or sweep one",
+		Long: `Compute a quantity or a formula. A VALUE is JSON, or @FILE. A process can also be given field
+by field, as arrivals.kind=poisson arrivals.rate=0.5, and a number is a constant process.
 
 The result has about 12 right digits or more: where float64 would lose them, the
-work is repeated in ball arithmetic. See "ldverify list quantities".`,
+work is repeated in ball arithmetic. See "ldverify list quantities".
+
+--solve prints the parameter's value on the first line. For a whole number, that is the last
+one at which the quantity is still at or below the target.`,
 		Example: `  ldverify eval onoff.exponent sources=10 lambda=0.4 mu=1 peak=1 capacity=4.5
   ldverify eval queue.exponent 'arrivals={"kind":"poisson","rate":0.8}' service=1 --digits 40
-  ldverify eval queue.tail arrivals=@source.json service=2 buffer=10`,
+  ldverify eval --formula 'exp(-queue.exponent(a, c)*b)' a=@source.json c=4.5 b=10
+  ldverify eval queue.tail arrivals=@source.json buffer=10 --solve service --for 1e-6
+  ldverify eval queue.tail arrivals=@source.json service=4.5 --sweep 'buffer in [0, 50]' --figures out`,
 		ValidArgsFunction: completeEval,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(args) == 0 {
-				return errors.New("name a quantity (see `ldverify list quantities`)")
-			}
-			params, err := parseAssignments(args[1:])
-			if err != nil {
-				return err
-			}
-			advance, erase := progress(100, activity(args[0]))
-			isDrawn := false
-			if advance != nil {
-				server.Progress = inPercent(func(steps int) {
-					isDrawn = true
-					advance(steps)
-				})
-			}
-			reply := server.Evaluate(cmd.Context(), args[0], params)
-			if isDrawn {
-				erase()
-			}
-			if format == "json" {
-				_, err = os.Stdout.Write(reply.AppendJSON(nil, nil))
-			} else if reply.Err == nil {
-				_, err = fmt.Println(reply)
-			}
-			return errors.Join(reply.Err, outfile.Fault("standard output", err))
-		},
+		RunE:              flags.run,
 	}
-	registerServer(cmd, &server)
-	choice(cmd, &format, "format", "text", "the bare value, or the protocol's answer", "text", "json")
+	registerServer(cmd, &flags.server)
+	flags.register(cmd)
+	cmd.Flags().StringArrayVar(&flags.formulas, "formula", nil,
+		"compute `EXPR` in the given names; in a sweep, each one is a curve")
+	choice(cmd, &flags.format, "format", "text", "the bare value, or the protocol's answer", "text", "json")
 	return cmd
 }
 
-// activity names what a slow quantity is doing, for its progress bar.
-func activity(quantity string) string {
-	q, err := catalog.Builtin().Find(quantity)
-	if err == nil && q.Best().Evidence == catalog.Simulation {
-		return "simulating"
+func (f *evalFlags) run(cmd *cobra.Command, args []string) error {
+	quantity := ""
+	if len(args) > 0 && !strings.Contains(args[0], "=") {
+		quantity, args = args[0], args[1:]
 	}
-	return "searching"
+	if quantity == "" && len(f.formulas) == 0 {
+		return errors.New("name a quantity (see `ldverify list quantities`), or give --formula")
+	}
+	if err := f.validate(cmd); err != nil {
+		return err
+	}
+	params, err := parseAssignments(args)
+	if err != nil {
+		return err
+	}
+	goal, err := f.goal(params)
+	if err != nil {
+		return err
+	}
+	spans, err := f.spans(params, goal)
+	if err != nil {
+		return err
+	}
+	computations, err := computationsOf(f.server, quantity, f.formulas, params)
+	if err != nil {
+		return f.print(protocol.Reply{Err: err})
+	}
+	for i := range computations {
+		computations[i].Goal = goal
+		if goal != nil && len(computations) == 1 {
+			computations[i].Label = goal.Name
+		}
+	}
+	if len(spans) > 0 {
+		return f.sweep(cmd.Context(), computations, spans, filesIn(args))
+	}
+	if len(computations) > 1 {
+		return errors.New("give one quantity or one --formula; several go together only in a --sweep")
+	}
+	return f.print(answerWithProgress(cmd.Context(), computations[0]))
+}
+
+func (f *evalFlags) print(reply protocol.Reply) error {
+	var err error
+	if f.format == "json" {
+		_, err = os.Stdout.Write(reply.AppendJSON(nil, nil))
+	} else if reply.Err == nil {
+		_, err = fmt.Println(reply)
+	}
+	return errors.Join(reply.Err, outfile.Fault("standard output", err))
+}
+
+// answerWithProgress shows a bar once a slow method reports that it is under way.
+func answerWithProgress(ctx context.Context, c vary.Computation) protocol.Reply {
+	activity := "searching"
+	if c.Quantity.Best().Evidence == catalog.Simulation {
+		activity = "simulating"
+	}
+	advance, erase := progress(100, activity)
+	isDrawn := false
+	if advance != nil && c.Goal == nil {
+		c.Server.Progress = inPercent(func(steps int) {
+			isDrawn = true
+			advance(steps)
+		})
+	}
+	reply := c.Answer(ctx)
+	if isDrawn {
+		erase()
+	}
+	return reply
+}
+
+// filesIn lists the files of the arguments NAME=@FILE.
+func filesIn(args []string) []string {
+	var files []string
+	for _, arg := range args {
+		_, file, found := strings.Cut(arg, "=@")
+		if found {
+			files = append(files, file)
+		}
+	}
+	return files
 }
 
 // inPercent advances a bar of 100 steps as the part that is done grows. It stops at 99, since that part is a guess.

@@ -11,6 +11,8 @@ type Figure struct {
 	Curves                []Curve
 	// Top is the highest value that is drawn.
 	Top float64
+	// LogX and LogY put an axis on a scale of logarithms, where a value of 0 or less leaves a gap.
+	LogX, LogY bool
 }
 
 // Curve has a value for each X of its figure. One that is not finite leaves a gap.

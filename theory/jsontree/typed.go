@@ -2,6 +2,7 @@ package jsontree
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
@@ -108,4 +109,26 @@ func (n *Node) Keep(wanted func(key string) bool) {
 		}
 	}
 	*n = kept
+}
+
+// SetNumber puts a number at a path, in the place of another or as Insert would.
+func (n *Node) SetNumber(path string, x float64) error {
+	found := n.Find(path)
+	switch {
+	case found == nil:
+		return n.Insert(path, Node{Kind: Number, Number: x})
+	case found.Kind != Number:
+		return fmt.Errorf("it is %v, and not a number", found.Kind)
+	}
+	*found = Node{Kind: Number, Number: x}
+	// An entry of a list of numbers has no node of its own, so Find made a copy.
+	bracket := strings.LastIndexByte(path, '[')
+	if bracket > 0 && strings.HasSuffix(path, "]") {
+		_, index, _ := nextStep(path[bracket:])
+		list := n.Find(path[:bracket])
+		if index < len(list.Numbers) {
+			list.Numbers[index] = x
+		}
+	}
+	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"image/color"
+	"math"
 	"slices"
 	"strings"
 
@@ -30,6 +31,7 @@ const (
 // SVG draws the figure, and under it the differences of the curves that overlap.
 // The legend stands below the axes, where it hides nothing.
 func SVG(f *report.Figure) ([]byte, error) {
+	f = withLogs(f)
 	var traces []trace
 	for i, curve := range f.Curves {
 		if slices.ContainsFunc(curve.Y, rounded.Finite) {
@@ -39,13 +41,15 @@ func SVG(f *report.Figure) ([]byte, error) {
 	main := panel(traces, f.YLabel)
 	main.Title.Text = wrapped(f.Title, lettersAcross)
 	main.Title.Padding = 10
-	main.Y.Min = min(main.Y.Min, 0)
 	main.Y.Max = min(main.Y.Max, f.Top)
-	fitToTicks(&main.X, usualSteps)
-	fitToTicks(&main.Y, usualSteps)
+	if !f.LogY {
+		main.Y.Min = min(main.Y.Min, 0)
+	}
+	fitToScale(&main.X, f.LogX)
+	fitToScale(&main.Y, f.LogY)
 
 	gaps := differences(traces, main.Y.Min, main.Y.Max)
-	if gaps == nil {
+	if gaps == nil || f.LogY {
 		main.X.Label.Text = f.XLabel
 		return stack([]*plot.Plot{main}, []vg.Length{panelHeight}, traces, nil)
 	}
@@ -56,6 +60,28 @@ func SVG(f *report.Figure) ([]byte, error) {
 	lower.Y.Max = max(lower.Y.Max, 0)
 	fitToTicks(&lower.Y, 3)
 	return stack([]*plot.Plot{main, lower}, []vg.Length{panelHeight, differenceHeight}, traces, gaps)
+}
+
+// withLogs returns a figure in which each number on a scale of logarithms is replaced by its power of ten.
+func withLogs(f *report.Figure) *report.Figure {
+	logs := func(xs []float64) (powers []float64) {
+		for _, x := range xs {
+			powers = append(powers, rounded.Log(x)/math.Ln10)
+		}
+		return powers
+	}
+	drawn := *f
+	if f.LogX {
+		drawn.X = logs(f.X)
+	}
+	if f.LogY {
+		drawn.Top = math.Log10(f.Top)
+		drawn.Curves = nil
+		for _, c := range f.Curves {
+			drawn.Curves = append(drawn.Curves, report.Curve{Name: c.Name, Y: logs(c.Y), Low: logs(c.Low), High: logs(c.High)})
+		}
+	}
+	return &drawn
 }
 
 // panel plots some curves on a grid. The last lies beneath the others.
@@ -122,7 +148,7 @@ func stack(panels []*plot.Plot, heights []vg.Length, traces, gaps []trace) ([]by
 func CSV(f *report.Figure) ([]byte, error) {
 	records := make([][]string, 1+len(f.X))
 	addColumn := func(name string, numbers []float64) {
-		records[0] = append(records[0], inert(name))
+		records[0] = append(records[0], name)
 		for k, x := range numbers {
 			records[k+1] = append(records[k+1], jsontree.FormatNumber(x))
 		}
@@ -137,8 +163,17 @@ func CSV(f *report.Figure) ([]byte, error) {
 			addColumn(curve.Name+": high", curve.High)
 		}
 	}
+	return Rows(records[0], records[1:])
+}
+
+// Rows returns a table as CSV. The cells of its rows are numbers or our own words.
+func Rows(header []string, rows [][]string) ([]byte, error) {
+	records := [][]string{nil}
+	for _, name := range header {
+		records[0] = append(records[0], inert(name))
+	}
 	var text bytes.Buffer
-	err := csv.NewWriter(&text).WriteAll(records)
+	err := csv.NewWriter(&text).WriteAll(append(records, rows...))
 	return text.Bytes(), err
 }
 

@@ -78,6 +78,17 @@ func fitToTicks(axis *plot.Axis, mostSteps int) {
 	axis.Tick.Marker = plot.TickerFunc(func(low, high float64) []plot.Tick { return ticksBy(step, low, high) })
 }
 
+// fitToScale is fitToTicks, or for an axis that holds logarithms widens it to whole powers of ten.
+func fitToScale(axis *plot.Axis, holdsLogs bool) {
+	if !holdsLogs || !(axis.Min <= axis.Max) {
+		fitToTicks(axis, usualSteps)
+		return
+	}
+	axis.Min = math.Floor(axis.Min + 1e-9)
+	axis.Max = max(math.Ceil(axis.Max-1e-9), axis.Min+1)
+	axis.Tick.Marker = plot.TickerFunc(powers)
+}
+
 // powers labels an axis of logarithms. gonum's own log scale panics on 0 and on a narrow range.
 func powers(low, high float64) (ticks []plot.Tick) {
 	step := max(math.Ceil((high-low)/6), 1)

@@ -140,10 +140,13 @@ func (s *solver) partWay(part float64) float64 {
 	return shortest(s.Low+(part-0.02)*width, s.Low+(part+0.02)*width)
 }
 
+// rivalRungs is how far a second crossing is sought in any case: to a factor of 8 from the start.
+const rivalRungs = 4
+
 // withRival adds a note if the value also crosses the target on the other side of the start.
 func (s *solver) withRival(solution Solution, start sample, direction float64) Solution {
 	near := start
-	for _, x := range s.ladder(start.x, direction) {
+	for rung, x := range s.ladder(start.x, direction) {
 		far := s.at(x)
 		if far.err != nil {
 			break
@@ -154,8 +157,8 @@ func (s *solver) withRival(solution Solution, start sample, direction float64) S
 			solution.Notes = append(solution.Notes, fmt.Sprintf(note, number(low), number(high), s.Name))
 			break
 		}
-		if math.Abs(far.y-s.Target) > math.Abs(near.y-s.Target) {
-			break // it moves away, as a monotone function does
+		if rung >= rivalRungs && math.Abs(far.y-s.Target) > math.Abs(near.y-s.Target) {
+			break // it still moves away, as a monotone function does
 		}
 		near = far
 	}

@@ -1,0 +1,80 @@
+package check
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/numeric/kit/ball"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/properties/cases"
+	"github.com/ldverify/ldverify/properties/catalog"
+	"github.com/ldverify/ldverify/theory"
+)
+
+var errUndefined = fmt.Errorf("%w: the formula has no value here: it takes 0/0, the log of a negative number or the like, "+
+	"or gives a quantity parameters that are out of range", theory.ErrInvalid)
+
+// Calculation returns a formula as a quantity over some parameters, so that it is computed as any other is:
+// in float64, and again in balls where that loses digits.
+func Calculation(known catalog.Catalog, name string, schema cases.Schema, e *expr.Expr) (*catalog.Quantity, error) {
+	q := &catalog.Quantity{Name: name, Meaning: e.String(), Domain: &cases.Domain{Schema: schema}}
+	t := Target{Quantity: q, Where: cases.NewWhere(q.Domain), Catalog: known}
+	program := expr.Compile(e)
+	names, err := t.namesIn(program)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range names {
+		if !t.Knows(name) {
+			return nil, fmt.Errorf("%w; a name gets its value as %s=VALUE", t.Where.Mention(name), name)
+		}
+	}
+	q.Check = func(params theory.Params) error {
+		if schema.Check != nil {
+			if err := schema.Check(params); err != nil {
+				return err
+			}
+		}
+		return requireNumbers(t.WithLoad(params), program.Variables)
+	}
+	r := t.formulaRoute(e)
+	float, enclose := r.Float, r.Enclose
+	if enclose == nil {
+		r.Float = func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+			value, err := float(ctx, params)
+			if err == nil && math.IsNaN(value.X) {
+				err = errUndefined
+			}
+			return value, err
+		}
+	} else {
+		r.Enclose = func(params theory.Params) ball.Func { return definedOnly(enclose(params)) }
+	}
+	q.Methods = []catalog.Method{catalog.Recipe(r)}
+	return q, nil
+}
+
+// requireNumbers says which name is no number in a case, as a field of another kind is not.
+func requireNumbers(params theory.Params, names []string) error {
+	missing := slices.IndexFunc(names, func(name string) bool {
+		_, isNumber := params.Lookup(name)
+		return !isNumber
+	})
+	if missing >= 0 {
+		return fmt.Errorf("%w: the formula needs the number %s, which these parameters lack", theory.ErrInvalid, names[missing])
+	}
+	return nil
+}
+
+func definedOnly(enclose ball.Func) ball.Func {
+	return func(ctx context.Context, p ball.Prec) (ball.Ball, error) {
+		b, err := enclose(ctx, p)
+		if err == nil && b.Undefined() {
+			err = errUndefined
+		}
+		return b, err
+	}
+}
