@@ -9,6 +9,10 @@ import (
 // Extent returns the ends between which the number at a path must lie, and whether it is whole.
 // Where the kinds that have such a field differ, it covers them all.
 func (d *Domain) Extent(path string) (low, high float64, isWhole bool) {
+	declared, isDeclared := d.declaration(path)
+	if isDeclared && declared.typ == realType {
+		return declared.numbers.low, declared.numbers.high, declared.numbers.whole
+	}
 	f, _ := d.fieldAt(path, theory.NumberShape)
 	for _, other := range d.fieldsAt(path) {
 		if other.Range != f.Range {

@@ -57,6 +57,8 @@ func Formula(ctx context.Context, t Target, text string, s Settings) (report.Res
 	steps, err := t.proofOf(e, s)
 	if err == nil {
 		c.Proof = func() []claim.Step { return steps }
+	} else {
+		c.Unproved = err.Error()
 	}
 	result, err := run(ctx, c, s, func(d *diagnosis) string { return t.repair(d, e) })
 	if errors.Is(context.Cause(ctx), expr.ErrWork) {
