@@ -97,7 +97,7 @@ func TestParseErrorsNameTheirColumn(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                         "column 1: expected a number",
 		"(x + 1":                   `column 7: expected ")"`,
-		"2 x":                      "column 3: expected an operator",
+		"2x":                       "column 2: expected an operator",
 		"λ*$":                      "column 3: unexpected character",
 		"mu(1 - x)":                `column 1: "mu" is no function`,
 		"if(x, 1, 2)":              "column 4: expected a condition",

@@ -8,6 +8,8 @@ import (
 	"unicode/utf8"
 )
 
+// This file splits a formula's text into tokens.
+
 type tokenKind int
 
 const (
@@ -17,9 +19,13 @@ const (
 	symbolToken
 )
 
+// token is a number, a name or a symbol.
 type token struct {
-	kind   tokenKind
-	text   string
+	kind tokenKind
+	// text is the one spelling that the parser knows, and written is the user's.
+	text, written string
+	// space is the white space before it.
+	space  string
 	column int
 }
 
@@ -30,86 +36,115 @@ func (t token) String() string {
 	return fmt.Sprintf("%.40q", t.text)
 }
 
+func (t token) is(symbol string) bool { return t.kind == symbolToken && t.text == symbol }
+
+// isPlainName reports whether t is a name with no field, as one that is defined or bound must be.
+func (t token) isPlainName() bool { return t.kind == nameToken && !strings.Contains(t.text, ".") }
+
+const plainSymbols = "+-*/^(),;=<>[]{}!²³√"
+
 var (
-	numberPattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?`)
+	// Mathematica writes 1.5e-3 as 1.5*^-3.
+	numberPattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)(([eE]|\*\^)[+-]?\d+)?`)
 	partPattern   = regexp.MustCompile(`^\[\d+\]\.\pL`)
-	// Longer spellings come first. The second string is the one the parser sees.
-	spellings = [][2]string{
-		{"**", "^"}, {"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="}, {"&&", "and"}, {"||", "or"},
-		{"−", "-"}, {"–", "-"}, {"×", "*"}, {"·", "*"}, {"⋅", "*"}, {"÷", "/"}, {"≤", "<="}, {"≥", ">="}, {"≠", "!="},
-		{"²", "²"}, {"³", "³"}, {"√", "√"}, {"∞", "inf"},
+	// elementwisePattern matches MATLAB's .* ./ and .^
+	elementwisePattern = regexp.MustCompile(`^\.[*/^]`)
+
+	// spellings lists the symbols that are not among plainSymbols. Longer ones come first.
+	spellings = []struct{ written, text string }{
+		{"**", "^"}, {".^", "^"}, {".*", "*"}, {"./", "/"}, {"%%", "%%"}, {":=", ":="},
+		{"<=", "<="}, {">=", ">="}, {"==", "=="}, {"!=", "!="}, {"~=", "!="},
+		{"&&", "and"}, {"||", "or"}, {"&", "and"}, {"|", "or"},
+		{"−", "-"}, {"–", "-"}, {"×", "*"}, {"·", "*"}, {"⋅", "*"}, {"÷", "/"},
+		{"≤", "<="}, {"≥", ">="}, {"≠", "!="},
 	}
 	plainNames = map[string]string{
 		"λ": "lambda", "μ": "mu", "µ": "mu", "α": "alpha", "θ": "theta", "δ": "delta", "π": "pi", "Inf": "inf",
 	}
 )
 
-func isNamePart(r rune) bool {
-	return r == '_' || r == '.' || unicode.IsLetter(r) || unicode.IsMark(r) || unicode.IsNumber(r) && r != '²' && r != '³'
-}
-
 // PlainName spells the Greek letters of a parameter's name in ASCII.
 func PlainName(name string) string {
 	parts := strings.Split(name, ".")
 	for i, part := range parts {
-		if plain, ok := plainNames[part]; ok {
+		plain, isGreek := plainNames[part]
+		if isGreek {
 			parts[i] = plain
 		}
 	}
 	return strings.Join(parts, ".")
 }
 
+// scan returns the tokens of a text. The last is an endToken.
 func scan(text string) ([]token, error) {
 	var tokens []token
 	column := 1
-	for text != "" {
-		t, length := scanOne(text)
-		if length == 0 {
-			r, _ := utf8.DecodeRuneInString(text)
+	for {
+		rest := strings.TrimLeftFunc(text, unicode.IsSpace)
+		space := text[:len(text)-len(rest)]
+		column += utf8.RuneCountInString(space)
+		if rest == "" {
+			return append(tokens, token{column: column}), nil
+		}
+		t := firstToken(rest)
+		if t.written == "" {
+			r, _ := utf8.DecodeRuneInString(rest)
 			return nil, fmt.Errorf("column %d: unexpected character %q", column, r)
 		}
-		if t.column = column; t.kind != endToken {
-			tokens = append(tokens, t)
-		}
-		if len(tokens) > maxTokens {
+		if len(tokens) == maxTokens {
 			return nil, fmt.Errorf("the formula is past the limit of %d tokens", maxTokens)
 		}
-		column, text = column+utf8.RuneCountInString(text[:length]), text[length:]
+		t.space = space
+		t.column = column
+		tokens = append(tokens, t)
+		column += utf8.RuneCountInString(t.written)
+		text = rest[len(t.written):]
 	}
-	return append(tokens, token{column: column}), nil
 }
 
-// scanOne returns an endToken for white space, and a length of 0 for what it cannot read.
-func scanOne(text string) (token, int) {
-	r, size := utf8.DecodeRuneInString(text)
-	switch {
-	case unicode.IsSpace(r):
-		return token{}, size
-	case r == '.' || r >= '0' && r <= '9':
-		number := numberPattern.FindString(text)
-		return token{kind: numberToken, text: number}, len(number)
-	case r == '_' || unicode.IsLetter(r):
-		length := len(text) - len(strings.TrimLeftFunc(text, isNamePart))
-		// A field of a part, as in process.of[0].rate, is all one name.
-		for partPattern.MatchString(text[length:]) {
-			length += strings.IndexByte(text[length:], '.')
-			length = len(text) - len(strings.TrimLeftFunc(text[length:], isNamePart))
-		}
-		if name := text[:length]; name == "and" || name == "or" {
-			return token{kind: symbolToken, text: name}, length
-		}
-		return token{kind: nameToken, text: PlainName(text[:length])}, length
+// firstToken returns the token with which a text begins, or the zero token if there is none.
+func firstToken(text string) token {
+	number := numberPattern.FindString(text)
+	if number != "" {
+		return token{kind: numberToken, text: strings.Replace(number, "*^", "e", 1), written: number}
 	}
-	for _, spelling := range spellings {
-		if strings.HasPrefix(text, spelling[0]) {
-			if spelling[1] == "inf" {
-				return token{kind: nameToken, text: "inf"}, len(spelling[0])
-			}
-			return token{kind: symbolToken, text: spelling[1]}, len(spelling[0])
+	r, _ := utf8.DecodeRuneInString(text)
+	if r == '∞' {
+		return token{kind: nameToken, text: "inf", written: "∞"}
+	}
+	if r == '_' || unicode.IsLetter(r) {
+		name := text[:nameLength(text)]
+		if name == "and" || name == "or" {
+			return token{kind: symbolToken, text: name, written: name}
+		}
+		return token{kind: nameToken, text: PlainName(name), written: name}
+	}
+	for _, s := range spellings {
+		if strings.HasPrefix(text, s.written) {
+			return token{kind: symbolToken, text: s.text, written: s.written}
 		}
 	}
-	if strings.ContainsRune("+-*/^(),;=<>[]", r) {
-		return token{kind: symbolToken, text: string(r)}, 1
+	if strings.ContainsRune(plainSymbols, r) {
+		return token{kind: symbolToken, text: string(r), written: string(r)}
 	}
-	return token{}, 0
+	return token{}
+}
+
+// nameLength returns the bytes of the name with which a text begins.
+func nameLength(text string) int {
+	rest := strings.TrimLeftFunc(text, isNamePart)
+	// A field of a part, as in process.of[0].rate, is all one name.
+	for partPattern.MatchString(rest) {
+		rest = strings.TrimLeftFunc(rest[strings.IndexByte(rest, '.'):], isNamePart)
+	}
+	length := len(text) - len(rest)
+	if elementwisePattern.MatchString(text[length-1:]) {
+		return length - 1
+	}
+	return length
+}
+
+func isNamePart(r rune) bool {
+	isDigit := unicode.IsNumber(r) && r != '²' && r != '³'
+	return r == '_' || r == '.' || isDigit || unicode.IsLetter(r) || unicode.IsMark(r)
 }
