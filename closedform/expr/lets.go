@@ -46,7 +46,9 @@ func (p *parser) let() error {
 func (l Lets) Parse(text string) (*Expr, error) { return l.read(text, (*parser).formula) }
 
 // ParseCondition reads a condition.
-func (l Lets) ParseCondition(text string) (*Expr, error) { return l.read(text, (*parser).condition) }
+func (l Lets) ParseCondition(text string) (*Expr, error) {
+	return l.read(text, (*parser).wholeCondition)
+}
 
 // ParseStatement reads a statement.
 func (l Lets) ParseStatement(text string) (*Expr, error) { return l.read(text, (*parser).statement) }

@@ -47,6 +47,8 @@ type parser struct {
 
 	// scope says what the names mean here.
 	scope *meaning
+	// defined lists the definitions so far.
+	defined []definition
 	// nesting counts the levels around the next token, and binders the sums and searches among them.
 	nesting, binders int
 

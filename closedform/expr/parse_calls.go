@@ -65,7 +65,12 @@ func (p *parser) call(name token) *Expr {
 		return &Expr{op: opCall, name: name.text, args: p.arguments(closer)}
 	}
 	const message = "%v is no function, and a product needs *; the functions are %s, and the quantities"
-	return p.fail(name, message, name, strings.Join(symbols[opSqrt:opMaximum+1], ", "))
+	return p.fail(name, message, name, strings.Join(functionNames(), ", "))
+}
+
+func functionNames() []string {
+	names := slices.Sorted(slices.Values(symbols[opSqrt : opMaximum+1]))
+	return slices.Compact(names)
 }
 
 // arguments reads one number or more, and the closing bracket.
@@ -89,8 +94,10 @@ func (p *parser) hasArity(name token, args []*Expr, want int) bool {
 // applied returns a function of its arguments, of which some functions take more than one number.
 func (p *parser) applied(name token, op operator, args []*Expr) *Expr {
 	switch {
+	case op == opDiff || op == opLimit:
+		return p.calculus(name, op, args)
 	case (op == opMin || op == opMax) && len(args) > 2:
-		return folded(op, args)
+		return joined(op, args)
 	case op == opLog && len(args) == 2:
 		return logarithm(args[0], args[1])
 	case op == opLambertW && len(args) == 1:
@@ -103,8 +110,8 @@ func (p *parser) applied(name token, op operator, args []*Expr) *Expr {
 	return apply(op, args...)
 }
 
-// folded joins the arguments by an operator, from the left.
-func folded(op operator, args []*Expr) *Expr {
+// joined joins the arguments by an operator, from the left.
+func joined(op operator, args []*Expr) *Expr {
 	e := args[0]
 	for _, arg := range args[1:] {
 		e = apply(op, e, arg)

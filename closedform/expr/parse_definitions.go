@@ -15,6 +15,9 @@ import (
 // maxExpanded bounds the tokens that calls read again, and the operations that one call stands for.
 const maxExpanded = 20000
 
+// placeholder begins the name of a parameter while its function is being defined. No other name can begin so.
+const placeholder = "#"
+
 // meaning is what one name stands for, and through outer it is a whole scope.
 // Functions have names of their own, so gamma may be both a number and a function.
 type meaning struct {
@@ -25,7 +28,9 @@ type meaning struct {
 	// body has no tokens while it is being defined.
 	body       source
 	parameters []string
-	outer      *meaning
+	// varied holds the names by which the body takes derivatives and limits, and dummies those of its limits.
+	varied, dummies map[string]bool
+	outer           *meaning
 }
 
 func (m *meaning) find(name string, isFunction bool) *meaning {
@@ -43,8 +48,8 @@ type definition struct {
 	value *Expr
 }
 
-func withDefinitions(definitions []definition, e *Expr) *Expr {
-	for _, d := range slices.Backward(definitions) {
+func (p *parser) withDefinitions(e *Expr) *Expr {
+	for _, d := range slices.Backward(p.defined) {
 		e = Let(d.name, d.value, e)
 	}
 	return e
@@ -52,20 +57,28 @@ func withDefinitions(definitions []definition, e *Expr) *Expr {
 
 // formula reads definitions and a result. The result may have a name too, as in "E = ..." or "I(x) = ...".
 func (p *parser) formula() *Expr {
-	definitions := p.definitions()
+	p.definitions()
 	name, parameters, isNamed := p.head()
 	result := p.number()
 	if isNamed && parameters == nil {
-		last := p.define(name, result)
-		definitions = append(definitions, last)
-		result = Variable(last.name)
+		result = p.define(name, result)
 	}
-	return withDefinitions(definitions, result)
+	return p.withDefinitions(result)
+}
+
+// wholeCondition reads a condition, which has no place for definitions.
+func (p *parser) wholeCondition() *Expr {
+	start := p.peek(0)
+	e := p.condition()
+	if len(p.defined) > 0 {
+		return p.fail(start, "a condition cannot call a function that takes a derivative or a limit by its parameter")
+	}
+	return e
 }
 
 // statement reads definitions and one comparison.
 func (p *parser) statement() *Expr {
-	definitions := p.definitions()
+	p.definitions()
 	start := p.peek(0)
 	e := p.sum()
 	if !e.op.isCondition() { // as SymPy's Eq(a, b) is already
@@ -76,7 +89,7 @@ func (p *parser) statement() *Expr {
 	if isChained || p.accept("=") || !e.op.isComparison() || e.op == opUnequal {
 		return p.fail(start, "a statement is one of = < <= > >= between two formulas; state each part by itself")
 	}
-	return apply(e.op, withDefinitions(definitions, e.args[0]), withDefinitions(definitions, e.args[1]))
+	return apply(e.op, p.withDefinitions(e.args[0]), p.withDefinitions(e.args[1]))
 }
 
 func (p *parser) statedRelation() operator {
@@ -93,8 +106,7 @@ func (p *parser) statedRelation() operator {
 }
 
 // definitions reads those that a semicolon parts from what follows.
-func (p *parser) definitions() []definition {
-	var list []definition
+func (p *parser) definitions() {
 	for p.err == nil {
 		semicolon := p.outermost(p.next, len(p.tokens), ";")
 		if semicolon < 0 || p.tokens[semicolon+1].kind == endToken {
@@ -105,7 +117,7 @@ func (p *parser) definitions() []definition {
 			break
 		}
 		if parameters == nil {
-			list = append(list, p.define(name, p.number()))
+			p.define(name, p.number())
 		} else {
 			p.defineBody(name, parameters)
 		}
@@ -113,7 +125,6 @@ func (p *parser) definitions() []definition {
 			p.fail(p.peek(0), `expected an operator or ";" before %v`, p.peek(0))
 		}
 	}
-	return list
 }
 
 // head reads "NAME =" or "NAME(x, y) =", if that is what follows. The sign may also be := or R's <-.
@@ -169,13 +180,15 @@ func (p *parser) acceptDefiningSign() bool {
 	return p.accept("=") || p.accept(":=")
 }
 
-func (p *parser) define(name token, value *Expr) definition {
+// define returns the variable that stands for the value from here on.
+func (p *parser) define(name token, value *Expr) *Expr {
 	d := definition{name: p.harmlessName(name.text), value: value}
 	if d.name == "pi" {
 		d.name = p.newName(d.name) // papers use pi for a stationary share
 	}
 	p.scope = &meaning{name: name.text, value: Variable(d.name), isDefinition: true, outer: p.scope}
-	return d
+	p.defined = append(p.defined, d)
+	return p.scope.value
 }
 
 // defineBody reads the body of a function or a let, to find its end and its errors, and keeps its tokens.
@@ -185,10 +198,20 @@ func (p *parser) defineBody(name token, parameters []string) {
 		p.scope = m // so that a call of itself is found
 	}
 	for _, parameter := range parameters {
-		p.scope = &meaning{name: parameter, value: Variable(""), outer: p.scope}
+		p.scope = &meaning{name: parameter, value: Variable(placeholder + parameter), outer: p.scope}
 	}
 	start := p.next
-	p.markInUse(p.number(), opVariable)
+	defined := p.defined
+	e := p.number()
+	p.defined = defined
+	p.markInUse(e, opVariable)
+	m.varied = e.variedNames()
+	m.dummies = map[string]bool{}
+	e.eachNode(func(node *Expr) {
+		if node.op == opLimit && node.args[1].op == opVariable {
+			m.dummies[node.args[1].name] = true
+		}
+	})
 	p.scope = m
 	if p.err == nil {
 		m.body = p.source
@@ -198,21 +221,11 @@ func (p *parser) defineBody(name token, parameters []string) {
 
 // markInUse keeps the names of one sort in e, the variables or the bound ones, from being hidden.
 func (p *parser) markInUse(e *Expr, sort operator) {
-	seen := map[*Expr]bool{}
-	var walk func(e *Expr)
-	walk = func(e *Expr) {
-		if seen[e] {
-			return
+	e.eachNode(func(node *Expr) {
+		if node.op == sort {
+			p.inUse[node.name] = true
 		}
-		seen[e] = true
-		if e.op == sort {
-			p.inUse[e.name] = true
-		}
-		for _, arg := range e.args {
-			walk(arg)
-		}
-	}
-	walk(e)
+	})
 }
 
 // harmlessName returns the name for a new definition or bound variable: its own, unless that would hide one in use.
@@ -257,13 +270,30 @@ func (p *parser) expand(name token, m *meaning, args []*Expr) *Expr {
 	caller, next, scope := p.source, p.next, p.scope
 	p.source, p.next, p.scope = m.body, 0, m.outer
 	for i, arg := range args {
-		p.scope = &meaning{name: m.parameters[i], value: arg, outer: p.scope}
-		p.markInUse(arg, opVariable)
-		p.markInUse(arg, opBound)
+		p.scope = &meaning{name: m.parameters[i], value: p.passed(name, m, i, arg), outer: p.scope}
 	}
 	e := p.number()
 	p.source, p.next, p.scope = caller, next, scope
 	return p.limited(name, e)
+}
+
+// passed returns what the i-th parameter of a function stands for. That is the argument, unless the body takes a
+// derivative or a limit by the parameter. Then it is a definition, which can vary apart from the rest of the body.
+func (p *parser) passed(function token, m *meaning, i int, arg *Expr) *Expr {
+	isVaried := m.varied[placeholder+m.parameters[i]]
+	arg.eachNode(func(node *Expr) {
+		if node.op == opBound && isVaried || node.op == opVariable && m.dummies[node.name] {
+			p.fail(function, "%v has a derivative or a limit, and cannot take an argument with %.40s", function, node.name)
+		}
+	})
+	p.markInUse(arg, opVariable)
+	p.markInUse(arg, opBound)
+	if !isVaried {
+		return arg
+	}
+	name := p.newName(m.parameters[i])
+	p.defined = append(p.defined, definition{name, arg})
+	return Variable(name)
 }
 
 // limited refuses what is too long once it is written out, as f(f(f(...))) is if f repeats its argument.

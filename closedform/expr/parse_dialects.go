@@ -24,6 +24,7 @@ var (
 		"Abs": opAbs, "Min": opMin, "Max": opMax, "LambertW": opLambertW, "Power": opPow, "If": opIf,
 		"Exp": opExp, "Sqrt": opSqrt, "Log10": opLog10, "Log2": opLog2, "Erfc": opErfc, "LogGamma": opLgamma,
 		"Floor": opFloor, "Ceiling": opCeil, "Factorial": opFactorial, "Binomial": opBinomial,
+		"Derivative": opDiff,
 	}
 
 	// bodyFirst lists the sums and integrals whose range follows their body.
@@ -228,7 +229,7 @@ func (p *parser) relation(name token, op operator, closer string) *Expr {
 		conditions = append(conditions, p.condition())
 	}
 	p.expect(closer)
-	return folded(op, conditions)
+	return joined(op, conditions)
 }
 
 // bodyFirstBinder reads the rest of Sum(EXPR, (k, a, b)), Sum[EXPR, {k, a, b}] or symsum(EXPR, k, a, b).

@@ -23,15 +23,17 @@ func (e *Expr) WithConstants(isParameter func(name string) bool) *Expr {
 // that name, and it is read as a constant if it is one of WithConstants. Definitions stay as they are written.
 // The result is e itself if nothing has changed.
 func (e *Expr) Resolve(fullName func(name string) string) *Expr {
-	r := resolver{fullName: fullName, done: map[*Expr]*Expr{}}
+	r := resolver{fullName: fullName, varied: e.variedNames(), done: map[*Expr]*Expr{}}
 	return r.resolve(e)
 }
 
 // resolver is Resolve within one scope.
 type resolver struct {
 	fullName func(name string) string
-	defined  *binding
-	done     map[*Expr]*Expr
+	// varied holds the variables of derivatives and limits, which are no constants.
+	varied  map[string]bool
+	defined *binding
+	done    map[*Expr]*Expr
 }
 
 func (r resolver) resolve(e *Expr) *Expr {
@@ -55,7 +57,7 @@ func (r resolver) variable(e *Expr) *Expr {
 	name := strings.TrimPrefix(e.name, parameterPrefix)
 	full := r.fullName(name)
 	switch {
-	case full == "" && usualConstants[e.name] != nil:
+	case full == "" && usualConstants[e.name] != nil && !r.varied[e.name]:
 		return usualConstants[e.name]
 	case full == "" || full == name:
 		return e
