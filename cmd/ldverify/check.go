@@ -23,6 +23,7 @@ import (
 // checking holds the flags of check.
 type checking struct {
 	running
+	truth   declaring
 	subject subject.Subject
 	claims  string
 	pins    []string
@@ -46,6 +47,9 @@ A formula is infix, over the quantity's parameters. A table is CSV, TSV, Markdow
 LaTeX or vectors. A program speaks the line protocol ("ldverify init" prints one);
 with no quantity named, it is asked for each.
 
+For a quantity of your own, declare each --param, and give the truth by --reference
+or --reference-command. Its name is optional, and defaults to f.
+
 A claims file lists many of those, and the arguments then pick entries by their ids.
 Its "command" entries run programs, so check only a file that you trust.`,
 		Example: `  ldverify check mminf.exponent --formula 'mu/alpha - lambda/capacity'
@@ -53,6 +57,9 @@ Its "command" entries run programs, so check only a file that you trust.`,
   ldverify check queue.tail --expect upper --formula 'exp(-queue.exponent(arrivals, service)*buffer)'
   ldverify check onoff.exponent --table 'paper.tex#tab:decay' --where mu=1/T_on
   ldverify check -- python3 adapter.py
+  ldverify check erlang.b --param 'n in 1..200' --param 'a in [0.1, 150]' \
+      --reference 'a^n/n!/sum(k, 0, n, a^k/k!)' -- python3 adapter.py
+  ldverify check queue.tail --reference-command 'python3 old.py' -- python3 new.py
   ldverify check --claims claims.yaml`,
 		ValidArgsFunction: completeFrom(catalog.Builtin().Names),
 		RunE: func(cmd *cobra.Command, patterns []string) error {
@@ -64,6 +71,7 @@ Its "command" entries run programs, so check only a file that you trust.`,
 		},
 	}
 	flags.register(cmd, "ordinary")
+	flags.truth.register(cmd, s)
 	registerWhere(cmd, &s.Where)
 	cmd.Flags().StringVar(&s.Formula, "formula", "", "the formula `EXPR` to check")
 	cmd.Flags().StringVar(&s.Table, "table", "",
@@ -88,6 +96,11 @@ Its "command" entries run programs, so check only a file that you trust.`,
 }
 
 func (c *checking) plan(cmd *cobra.Command, patterns []string) (plan, error) {
+	p, err := c.planSubject(cmd, patterns)
+	return c.truth.added(p), err
+}
+
+func (c *checking) planSubject(cmd *cobra.Command, patterns []string) (plan, error) {
 	s := c.subject
 	s.Regime = c.regime
 	s.Gated = c.gate.isOn()
@@ -101,12 +114,20 @@ func (c *checking) plan(cmd *cobra.Command, patterns []string) (plan, error) {
 	switch {
 	case subjects != 1:
 		return plan{}, errors.New("give one subject to check: --formula EXPR, --table FILE, --claims FILE, or -- COMMAND")
-	case isFormula && len(patterns) == 0:
+	case c.claims != "" && (len(s.Params) > 0 || s.Reference != "" || c.truth.command != ""):
+		return plan{}, errors.New("with --claims, each entry has its own params and reference: put them in the file")
+	case isFormula && len(patterns) == 0 && len(s.Params) == 0 && s.Reference == "":
 		return plan{}, errors.New("name the quantity that the formula computes (see `ldverify list quantities`)")
-	case c.claims != "":
-		return c.planClaims(s, patterns)
 	}
 	s.Quantities = patterns
+	if err := c.truth.declare(&s); err != nil {
+		return plan{}, err
+	}
+	c.subject.Catalog = s.Catalog
+	if c.claims != "" {
+		s.Quantities = nil // the patterns pick entries
+		return c.planClaims(s, patterns)
+	}
 	s.Replay = c.replayCommand
 	if err := c.pin(&s); err != nil {
 		return plan{}, err
@@ -190,6 +211,11 @@ func (c *checking) recorded() map[string]string {
 		"claims":  c.claims,
 		"pin":     strings.Join(c.pins, "; "),
 		"command": shellescape.QuoteCommand(s.Command),
+
+		"define":            strings.Join(c.truth.files, "; "),
+		"param":             strings.Join(s.Params, "; "),
+		"reference":         s.Reference,
+		"reference-command": c.truth.command,
 	}
 }
 
@@ -202,13 +228,21 @@ func (c *checking) replayCommand(name, params string) string {
 			arguments = append(arguments, flag, value)
 		}
 	}
+	for _, file := range c.truth.files {
+		add("--define", file, "")
+	}
+	for _, declaration := range s.Params {
+		add("--param", declaration, "")
+	}
+	add("--reference", s.Reference, "")
+	add("--reference-command", c.truth.command, "")
 	add("--formula", s.Formula, "")
 	add("--table", s.Table, "")
 	add("--claims", c.claims, "")
 	for _, condition := range s.Where {
 		// A condition may be another quantity's. Those of a table may speak of its columns.
-		_, err := check.Targets(catalog.Builtin(), []string{name}, []string{condition})
-		if s.Command == nil && (err == nil || s.Formula == "") {
+		_, err := check.Targets(s.Catalog, []string{name}, []string{condition})
+		if len(s.Params) > 0 || s.Command == nil && (err == nil || s.Formula == "") {
 			add("--where", condition, "")
 		}
 	}

@@ -65,6 +65,7 @@ one at which the quantity is still at or below the target.`,
 		RunE:              flags.run,
 	}
 	registerServer(cmd, &flags.server)
+	definedCatalog(cmd, &flags.server.Catalog)
 	flags.register(cmd)
 	cmd.Flags().StringArrayVar(&flags.formulas, "formula", nil,
 		"compute `EXPR` in the given names; in a sweep, each one is a curve")
@@ -225,5 +226,6 @@ gets an error, and the next is still served.`,
 		},
 	}
 	registerServer(cmd, &server)
+	definedCatalog(cmd, &server.Catalog)
 	return cmd
 }

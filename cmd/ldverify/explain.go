@@ -6,27 +6,30 @@ import (
 	"slices"
 	"strings"
 
+	"al.essio.dev/pkg/shellescape"
 	"github.com/spf13/cobra"
 
 	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/cmd/ldverify/internal/subject"
 	"github.com/ldverify/ldverify/properties"
 	"github.com/ldverify/ldverify/properties/catalog"
 	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/properties/route"
 	"github.com/ldverify/ldverify/theory"
 	"github.com/ldverify/ldverify/theory/spelling"
 )
 
-func explainable() []string {
+func explainable(known catalog.Catalog) []string {
 	var names []string
 	for _, paper := range properties.Papers() {
 		names = append(names, paper.Name)
 	}
-	return slices.Concat(names, claimIDs(), catalog.Builtin().Names())
+	return slices.Concat(names, claimIDs(), known.Names())
 }
 
 func newExplain() *cobra.Command {
-	var latex bool
+	e := &explanation{}
 	cmd := &cobra.Command{
 		Use:   "explain ID",
 		Short: "Show a paper's statements, or a claim or a quantity with its domain, source and routes",
@@ -34,12 +37,11 @@ func newExplain() *cobra.Command {
   ldverify explain dow92/eq29
   ldverify explain onoff.bandwidth --latex
   ldverify explain adjustment coefficient`,
-		ValidArgsFunction: completeFrom(explainable),
+		ValidArgsFunction: completeFrom(func() []string { return explainable(e.known) }),
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) == 0 {
 				return errors.New("name one paper, claim or quantity (see `ldverify list`)")
 			}
-			e := &explanation{latex: latex}
 			// What another field calls a quantity may have several words.
 			if err := e.lookUp(strings.Join(args, " ")); err != nil {
 				return err
@@ -48,14 +50,17 @@ func newExplain() *cobra.Command {
 			return err
 		},
 	}
-	cmd.Flags().BoolVar(&latex, "latex", false, "print formulas as LaTeX")
+	cmd.Flags().BoolVar(&e.latex, "latex", false, "print formulas as LaTeX")
+	e.defined = definedCatalog(cmd, &e.known)
 	return cmd
 }
 
 // explanation is the text of explain, as it is being written.
 type explanation struct {
 	strings.Builder
-	latex bool
+	latex   bool
+	known   catalog.Catalog
+	defined *defining
 }
 
 // lookUp explains a paper, a claim, an exhibit, or the quantities that go by a name.
@@ -81,13 +86,13 @@ func (e *explanation) lookUp(name string) error {
 			return nil
 		}
 	}
-	quantities := catalog.Builtin().KnownAs(name)
-	named, err := catalog.Builtin().Find(name)
+	quantities := e.known.KnownAs(name)
+	named, err := e.known.Find(name)
 	if err == nil {
 		quantities = []*catalog.Quantity{named}
 	}
 	if len(quantities) == 0 {
-		return fmt.Errorf("%s (see `ldverify list`)", spelling.Unknown("claim or quantity", name, explainable()))
+		return fmt.Errorf("%s (see `ldverify list`)", spelling.Unknown("claim or quantity", name, explainable(e.known)))
 	}
 	for _, q := range quantities {
 		e.quantity(q, claims)
@@ -99,7 +104,7 @@ func (e *explanation) lookUp(name string) error {
 func (e *explanation) field(label string, lines ...string) {
 	for _, line := range lines {
 		if line != "" {
-			fmt.Fprintf(e, "  %-12s%s\n", label, line)
+			fmt.Fprintf(e, "  %-12s%s\n", label, report.Printable(line))
 			label = ""
 		}
 	}
@@ -191,10 +196,28 @@ func (e *explanation) proof(steps []claim.Step) {
 	e.field("sampled", sampled...)
 }
 
+// definition shows a quantity of the user's own, and how its formula was read.
+func (e *explanation) definition(d subject.Definition) {
+	e.field("parameters", d.Params...)
+	e.field("where", d.Where...)
+	e.field("with", d.Let...)
+	e.field("program", shellescape.QuoteCommand(d.Command))
+	formula, err := expr.Parse(d.Formula)
+	if err == nil {
+		d.Formula = e.print(formula)
+	}
+	e.field("formula", d.Formula)
+}
+
 func (e *explanation) quantity(q *catalog.Quantity, claims []*claim.Claim) {
 	fmt.Fprintln(e, q.Name)
 	e.field("meaning", q.Meaning)
 	e.field("also called", q.AlsoCalled()...)
+	own, isOwn := e.defined.Find(q.Name)
+	if isOwn {
+		e.definition(own)
+		return
+	}
 	e.parameters(q.Fields)
 	closed, err := q.Method(catalog.Closed)
 	if closed.FiniteWhen != "" {

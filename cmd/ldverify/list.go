@@ -13,6 +13,7 @@ import (
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/render"
 	"github.com/ldverify/ldverify/properties"
 	"github.com/ldverify/ldverify/properties/catalog"
+	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/theory"
 	"github.com/ldverify/ldverify/theory/spelling"
 )
@@ -35,7 +36,7 @@ func fieldNames(fields []theory.Field) (names []string) {
 	return names
 }
 
-func entriesOf(topic string) (entries []entry) {
+func entriesOf(known catalog.Catalog, topic string) (entries []entry) {
 	switch topic {
 	case "claims":
 		for _, c := range properties.Claims(expr.Edition{}) {
@@ -45,7 +46,7 @@ func entriesOf(topic string) (entries []entry) {
 			entries = append(entries, entry{ID: e.ID, Meaning: "(reproduce) " + e.Statement})
 		}
 	case "quantities":
-		for _, q := range catalog.Builtin().All() {
+		for _, q := range known.All() {
 			entries = append(entries, entry{q.Name, fieldNames(q.Fields), q.Meaning, q.AlsoCalled()})
 		}
 	case "processes":
@@ -58,6 +59,7 @@ func entriesOf(topic string) (entries []entry) {
 
 func newList() *cobra.Command {
 	var format string
+	var known catalog.Catalog
 	cmd := &cobra.Command{
 		Use:       "list [claims|quantities|processes]",
 		Short:     "List the claims, the quantities or the process kinds",
@@ -69,7 +71,7 @@ func newList() *cobra.Command {
 			}
 			lists := map[string][]entry{}
 			for _, topic := range chosen {
-				lists[topic] = entriesOf(topic)
+				lists[topic] = entriesOf(known, topic)
 				if lists[topic] == nil {
 					return fmt.Errorf("%s", spelling.Unknown("list", topic, topics))
 				}
@@ -81,6 +83,7 @@ func newList() *cobra.Command {
 		},
 	}
 	choice(cmd, &format, "format", "text", "the form of the list", "text", "json")
+	definedCatalog(cmd, &known)
 	return cmd
 }
 
@@ -95,7 +98,7 @@ func writeLists(w io.Writer, chosen []string, lists map[string][]entry) error {
 			if e.Parameters != nil {
 				fmt.Fprint(table, strings.Join(e.Parameters, " "), "\t")
 			}
-			fmt.Fprint(table, e.Meaning)
+			fmt.Fprint(table, report.Printable(strings.Join(strings.Fields(e.Meaning), " ")))
 			if e.Aliases != nil {
 				fmt.Fprint(table, "; also called ", strings.Join(e.Aliases, ", "))
 			}

@@ -30,11 +30,18 @@ type plan struct {
 	subject map[string]string
 	// inputs lists the files that the run reads, which no output may replace.
 	inputs []string
+	// definitions holds the text of each truth that the user gives, by name.
+	definitions map[string]string
+	// finish ends what the steps have started. It may be nil.
+	finish func(context.Context)
 }
 
 func (p plan) run(ctx context.Context, options claim.Options) (results []report.Result, err error) {
 	advance, erase := progress(p.claims*options.Cases, "cases")
 	defer erase()
+	if p.finish != nil {
+		defer p.finish(ctx)
+	}
 	// Cases make much garbage and keep little, so this adds to the ballast of main.
 	ballast := make([]byte, 24<<20)
 	defer runtime.KeepAlive(ballast)

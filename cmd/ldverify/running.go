@@ -65,6 +65,9 @@ func (r *running) execute(cmd *cobra.Command, patterns []string, planFor func(pa
 	whole.Incomplete = err != nil
 	whole.Timing = report.Timing{Seconds: time.Since(started).Seconds(), Jobs: options.Jobs}
 	whole.Settings = settingsOf(cmd, patterns, options.Seed)
+	for name, text := range p.definitions {
+		whole.Settings[report.Definition+name] = []string{text}
+	}
 	whole.Flags = recordedFlags(whole.Settings, p.subject, strings.Join(r.replay, "; "))
 	if r.shard != "" {
 		whole.Shard = r.shardOf(whole, options.Shard)

@@ -52,12 +52,7 @@ func (b *Baseline) Compare(r *report.Report) {
 		}
 	}
 
-	for _, name := range slices.Sorted(maps.Keys(r.Settings)) {
-		now, old := r.Settings[name], b.Settings[name]
-		if name != report.Patterns && !slices.Equal(now, old) {
-			note("--%s is %q here, and %q in the baseline", name, strings.Join(now, "; "), strings.Join(old, "; "))
-		}
-	}
+	gate.Notes = append(gate.Notes, b.changedSettings(r.Settings, samePatterns)...)
 	if redrawn > 0 {
 		note("the cases of %d results are not the baseline's, as under another seed or after an upgrade, "+
 			"so the two runs were compared as samples", redrawn)
@@ -72,6 +67,30 @@ func (b *Baseline) Compare(r *report.Report) {
 		note("to refresh the baseline, run this again with --save-baseline FILE as well")
 	}
 	r.Baseline = gate
+}
+
+// changedSettings words each difference from the baseline's flags and definitions.
+func (b *Baseline) changedSettings(settings report.Settings, samePatterns bool) (notes []string) {
+	names := report.Settings{}
+	maps.Copy(names, settings)
+	for name := range b.Settings {
+		if samePatterns && strings.HasPrefix(name, report.Definition) {
+			names[name] = nil
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(names)) {
+		now, old := settings[name], b.Settings[name]
+		if name == report.Patterns || slices.Equal(now, old) {
+			continue
+		}
+		label := "--" + name
+		if strings.HasPrefix(name, report.Definition) {
+			label = "the " + name
+		}
+		const message = "%s is %q here, and %q in the baseline"
+		notes = append(notes, fmt.Sprintf(message, label, strings.Join(now, "; "), strings.Join(old, "; ")))
+	}
+	return notes
 }
 
 // addDropped lists, as regressions, the claims that the same patterns no longer reach.

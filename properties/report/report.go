@@ -229,6 +229,9 @@ type Settings map[string][]string
 // Patterns is the setting that picks the claims or quantities.
 const Patterns = "patterns"
 
+// Definition begins the name of each setting that holds a truth of the user's own. The quantity's name follows.
+const Definition = "definition of "
+
 // Shard is what a merge needs from one of Count shards.
 type Shard struct {
 	Index    int      `json:"index"`

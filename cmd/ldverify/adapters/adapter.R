@@ -1,6 +1,7 @@
 # An adapter for ldverify. Check it with: ldverify check -- Rscript adapter.R
 #
 # Put your own routines in `quantities`; `ldverify list quantities` has the names.
+# A quantity of your own goes by the name that you gave it, or by "f".
 # Each returns a number, "unstable", or "unsupported" for a case that it does not cover.
 # Standard output is for answers alone, so use message() for anything else.
 

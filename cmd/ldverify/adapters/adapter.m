@@ -2,6 +2,7 @@
 %
 % Put your own routines in `answer`; `ldverify list quantities` has the names. It returns
 % a number, "unstable", or "unsupported" for a case that it does not cover.
+% A quantity of your own goes by the name that you gave it, or by "f". A list arrives as a column.
 % Standard output is for answers alone, so end each statement with a semicolon.
 1;
 
@@ -34,7 +35,7 @@ function line = read_line()
 end
 
 while ! isempty(line = read_line())
-  request = jsondecode(line);
+  request = jsondecode(line, "makeValidName", false);
   value = answer(request.quantity, request.params);
   if ischar(value)
     printf('{"id": %d, "error": "%s"}\n', request.id, value);

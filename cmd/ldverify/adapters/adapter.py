@@ -2,6 +2,7 @@
 """An adapter for ldverify. Check it with: ldverify check -- python3 adapter.py
 
 Put your own routines in QUANTITIES; `ldverify list quantities` has the names.
+A quantity of your own goes by the name that you gave it, or by "f".
 Standard output is for answers alone, so print anything else to sys.stderr.
 """
 from __future__ import annotations
@@ -32,6 +33,7 @@ def mminf_exponent(p: dict[str, float]) -> float:
     return p["mu"] / p["alpha"] - p["lambda"] / p["capacity"]
 
 
+# A whole parameter arrives as an int, a list as a list, and a matrix as a list of rows.
 # A process-valued parameter arrives as a dict, such as {"kind": "poisson", "rate": 2, "copies": 1}.
 QUANTITIES: dict[str, Callable[[dict[str, float]], float]] = {
     "onoff.exponent": onoff_exponent,

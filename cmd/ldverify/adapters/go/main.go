@@ -1,6 +1,7 @@
 // An adapter for ldverify. Check it with: ldverify check -- go run adapter.go
 //
 // Put your own routines in answer; `ldverify list quantities` has the names.
+// A quantity of your own goes by the name that you gave it, or by "f".
 // Standard output is for answers alone, so use the log package for anything else.
 // Inside a Go test, the package properties/ldtest needs no adapter.
 package main
@@ -20,6 +21,8 @@ var (
 	errUnsupported = errors.New("unsupported") // for a case that you do not cover
 )
 
+// params has a field for each parameter that answer uses. Add those of your own quantities: an int for a whole
+// number, a []float64 for a list, and a [][]float64 for a matrix.
 type params struct {
 	Sources, Lambda, Mu, Peak, Base, Alpha, Capacity float64
 }
@@ -51,12 +54,20 @@ func main() {
 			Quantity string
 			Params   params
 		}
-		if err := requests.Decode(&request); errors.Is(err, io.EOF) {
+		err := requests.Decode(&request)
+		var misfit *json.UnmarshalTypeError
+		switch {
+		case errors.Is(err, io.EOF):
 			return
-		} else if err != nil {
+		case errors.As(err, &misfit):
+			// Another quantity has a parameter of the same name, and of another shape.
+			fmt.Printf("{\"id\": %d, \"error\": %q, \"message\": %q}\n", request.ID, errUnsupported, misfit)
+			continue
+		case err != nil:
 			log.Fatal(err)
 		}
-		if value, err := answer(request.Quantity, request.Params); err != nil {
+		value, err := answer(request.Quantity, request.Params)
+		if err != nil {
 			fmt.Printf("{\"id\": %d, \"error\": %q}\n", request.ID, err)
 		} else {
 			fmt.Printf("{\"id\": %d, \"value\": \"%v\"}\n", request.ID, value)

@@ -1,4 +1,5 @@
-// Package claimsfile reads a YAML file that lists formulas, tables and programs to check.
+// Package claimsfile reads a YAML file that lists formulas, tables, programs and statements to check,
+// and defines quantities of the user's own.
 package claimsfile
 
 import (
@@ -14,7 +15,6 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/subject"
-	"github.com/ldverify/ldverify/properties/check"
 	"github.com/ldverify/ldverify/theory/spelling"
 )
 
@@ -26,45 +26,45 @@ const (
 var entryKeys = []string{
 	"id", "quantity", "formula", "table", "command", "citation", "where", "value",
 	"expect", "rtol", "atol", "regime", "column", "confidence", "timeout", "cases",
+	"statement", "params", "reference", "reference-command",
 }
 
 // Entry is one subject of a claims file.
 type Entry struct {
 	subject.Subject
-	file string
-	// lines holds the line of each key, and of the entry itself under "".
-	lines map[string]int
-	pins  []pin
+	place
+	pins []pin
 }
 
-// Locate puts the entry's file and line before an error.
-func (e Entry) Locate(err error) error {
-	var fault *check.SettingError
-	switch {
-	case err == nil:
-		return nil
-	case errors.As(err, &fault) && e.lines[fault.Key] > 0:
-		return fmt.Errorf("%s:%d: %s: %w", e.file, e.lines[fault.Key], fault.Key, fault.Err)
-	}
-	return fmt.Errorf("%s:%d: %w", e.file, e.lines[""], err)
-}
-
-// Parse reads the text of a claims file. Each entry starts from the defaults. It runs nothing.
+// Parse reads the text of a claims file. Each entry starts from the defaults, with the file's quantities in its
+// catalogue. It opens no file and runs nothing: the name serves for errors, and as the place of relative paths.
 func Parse(file, text string, defaults subject.Subject) ([]Entry, error) {
-	list, err := claimsList(text)
+	lists, err := listsOf(text)
+	if err == nil && len(lists.claims) == 0 {
+		err = fmt.Errorf(`%d: "claims" must be a list of one entry or more`, lists.line)
+		if len(lists.quantities) > 0 {
+			err = fmt.Errorf("%w; a file of quantities alone is for --define", err)
+		}
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s:%w", file, err)
 	}
+	if err := define(file, lists.quantities, &defaults); err != nil {
+		return nil, err
+	}
 	var entries []Entry
 	seen := map[string]int{}
-	for _, node := range list {
-		e := Entry{Subject: defaults, file: file, lines: map[string]int{"": node.Line}}
+	for _, node := range lists.claims {
+		e := Entry{Subject: defaults, place: placeOf(file, node)}
 		if err := e.read(node); err != nil {
 			return nil, fmt.Errorf("%s:%w", file, err)
 		}
 		line := seen[e.ID]
 		if line > 0 {
 			return nil, fmt.Errorf("%s:%d: the id %.60q is on line %d too", file, e.lines["id"], e.ID, line)
+		}
+		if err := e.Declare(); err != nil {
+			return nil, e.Locate(err)
 		}
 		entries = append(entries, e)
 		seen[e.ID] = e.lines["id"]
@@ -93,31 +93,40 @@ func Pick(entries []Entry, patterns []string) ([]Entry, error) {
 	}), nil
 }
 
-// claimsList returns the node of each entry. An error begins with its line, or else a space.
-func claimsList(text string) ([]*yaml.Node, error) {
+// lists holds the node of each quantity and each entry of a file, and the line on which its content begins.
+type lists struct {
+	quantities, claims []*yaml.Node
+	line               int
+}
+
+// listsOf decodes a file. An error begins with its line, or else a space.
+func listsOf(text string) (lists, error) {
 	if len(text) > maxClaimsBytes {
-		return nil, fmt.Errorf(" the file is past the limit of %d MiB", maxClaimsBytes>>20)
+		return lists{}, fmt.Errorf(" the file is past the limit of %d MiB", maxClaimsBytes>>20)
 	}
 	root, err := rootOf(text)
 	if err != nil {
-		return nil, err
+		return lists{}, err
 	}
 	// A later version may have other keys, so the version is read first.
 	if err := checkVersion(root); err != nil {
-		return nil, err
+		return lists{}, err
 	}
-	var list []*yaml.Node
-	keys := []string{"version", "claims"}
+	found := lists{line: root.Line}
+	keys := []string{"version", "quantities", "claims"}
 	err = members(root, `"version: 1" and a list "claims"`, keys, func(key string, value *yaml.Node) error {
-		if key == "claims" && value.Kind == yaml.SequenceNode {
-			list = value.Content
+		isList := value.Kind == yaml.SequenceNode
+		switch {
+		case key == "claims" && isList:
+			found.claims = value.Content
+		case key == "quantities" && isList:
+			found.quantities = value.Content
+		case key == "quantities" && value.Tag != "!!null":
+			return errors.New(`expected a list, whose items begin with "- name:"`)
 		}
 		return nil
 	})
-	if err == nil && len(list) == 0 {
-		err = fmt.Errorf(`%d: "claims" must be a list of one entry or more`, root.Line)
-	}
-	return list, err
+	return found, err
 }
 
 func checkVersion(root *yaml.Node) error {
@@ -139,13 +148,22 @@ func (e *Entry) read(node *yaml.Node) error {
 	if err := members(node, "an entry, with an id and a quantity", entryKeys, e.set); err != nil {
 		return err
 	}
-	isMissing := func(key string) bool { return e.lines[key] == 0 }
-	subjects := slices.DeleteFunc([]string{"formula", "table", "command"}, isMissing)
+	isStatement := e.count("statement") == 1
+	isDeclared := e.count("params") == 1
 	switch {
-	case e.ID == "" || e.Quantities == nil:
+	case e.ID == "" && (isStatement || isDeclared):
+		return fmt.Errorf("%d: an entry needs an id", node.Line)
+	case e.ID == "" || e.Quantities == nil && !isStatement && !isDeclared:
 		return fmt.Errorf("%d: an entry needs an id and a quantity", node.Line)
-	case len(subjects) != 1:
-		return fmt.Errorf("%d: an entry needs exactly one of formula, table and command", node.Line)
+	case e.count("formula", "table", "command", "statement") != 1:
+		return fmt.Errorf("%d: an entry needs exactly one of formula, table and command, or a statement", node.Line)
+	case isStatement && e.Quantities != nil:
+		return fmt.Errorf("%d: quantity: a statement has none; it calls quantities by name", e.lines["quantity"])
+	case isStatement || isDeclared:
+		return nil
+	}
+	if _, err := e.Catalog.Find(e.Quantities[0]); err != nil {
+		return fmt.Errorf("%d: quantity: %w", e.lines["quantity"], err)
 	}
 	return nil
 }
@@ -156,15 +174,9 @@ func (e *Entry) set(key string, node *yaml.Node) error {
 	if key == "cases" {
 		return e.setCases(node)
 	}
-	list, err := texts(node)
-	isList := node.Kind == yaml.SequenceNode
-	switch {
-	case err != nil:
+	list, err := valuesOf(key, node)
+	if err != nil {
 		return err
-	case key == "command" && !isList:
-		return errors.New("it must be a list, as in [python3, adapter.py], since no shell is involved")
-	case isList && key != "command" && key != "where" && key != "column":
-		return errors.New("expected one value, and not a list")
 	}
 	text := list[0]
 	switch key {
@@ -174,7 +186,17 @@ func (e *Entry) set(key string, node *yaml.Node) error {
 		e.Citation = strings.TrimSpace(text)
 	case "quantity":
 		e.Quantities = list
-		_, err = e.Catalog.Find(text)
+	case "statement":
+		e.Statement = strings.TrimSpace(text)
+	case "params":
+		e.Params = list
+	case "reference":
+		e.Reference = strings.TrimSpace(text)
+	case "reference-command":
+		e.ReferenceCommand = list
+		if node.Kind != yaml.SequenceNode {
+			e.ReferenceCommand, err = subject.Words(text)
+		}
 	case "formula":
 		e.Formula = strings.TrimSpace(text)
 	case "table":
@@ -201,6 +223,27 @@ func (e *Entry) set(key string, node *yaml.Node) error {
 		e.Timeout, err = time.ParseDuration(text)
 	}
 	return err
+}
+
+// valuesOf reads the texts of a key, which are one unless that key takes a list.
+func valuesOf(key string, node *yaml.Node) ([]string, error) {
+	list, err := texts(node)
+	isList := node.Kind == yaml.SequenceNode
+	switch {
+	case err != nil:
+		return nil, err
+	case key == "command" && !isList:
+		return nil, errors.New("it must be a list, as in [python3, adapter.py], since no shell is involved")
+	case key == "command" || key == "reference-command" || key == "column":
+		return list, nil
+	case key == "where" || key == "params" || key == "let":
+		return rejoined(list), nil
+	case isList:
+		return nil, errors.New("expected one value, and not a list")
+	case (key == "statement" || key == "reference") && strings.TrimSpace(list[0]) == "":
+		return nil, errors.New("it is empty")
+	}
+	return list, nil
 }
 
 func number(text string) (float64, error) {

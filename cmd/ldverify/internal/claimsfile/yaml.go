@@ -67,6 +67,11 @@ func members(node *yaml.Node, what string, keys []string, visit func(key string,
 
 // yamlFault adds the line that the decoder leaves out when it is the first, and names what cannot be seen.
 func yamlFault(text string, err error) error {
+	line, item := unquotedRange(text)
+	if line > 0 && strings.Contains(err.Error(), "expected ',' or") {
+		const message = "%d: bad YAML: inside [ ] or { }, an item with a bracket or a brace needs quotes: write %.100q"
+		return fmt.Errorf(message, line, item)
+	}
 	message := yamlLine.ReplaceAllString(err.Error(), "$1: bad YAML: ")
 	if strings.HasPrefix(message, ":") {
 		message = "1" + message
@@ -75,6 +80,37 @@ func yamlFault(text string, err error) error {
 		message += "; use plain spaces, and not tabs or non-breaking ones"
 	}
 	return errors.New(message)
+}
+
+var (
+	quotedOrComment = regexp.MustCompile(`"[^"]*"|'[^']*'|(^|\s)#.*`)
+	rangeInFlow     = regexp.MustCompile(`[\[{](?:.*?[,:])??\s*([^\s,:\[\]{}]+\s+in\s*[\[{][^\]}]*[\]}])`)
+)
+
+// unquotedRange finds the first item such as a in [0.1, 150] that stands bare in a flow collection, or returns 0.
+func unquotedRange(text string) (line int, item string) {
+	for i, content := range strings.Split(text, "\n") {
+		match := rangeInFlow.FindStringSubmatch(quotedOrComment.ReplaceAllString(content, ""))
+		if match != nil {
+			return i + 1, match[1]
+		}
+	}
+	return 0, ""
+}
+
+// rejoined mends the items that YAML has split at a comma between parentheses, as it does in [max(a, b) < 1].
+func rejoined(items []string) []string {
+	var whole []string
+	start, depth := 0, 0
+	for i, item := range items {
+		depth += strings.Count(item, "(") + strings.Count(item, "[")
+		depth -= strings.Count(item, ")") + strings.Count(item, "]")
+		if depth <= 0 {
+			whole = append(whole, strings.Join(items[start:i+1], ", "))
+			start, depth = i+1, 0
+		}
+	}
+	return append(whole, items[start:]...)
 }
 
 // texts reads a list of scalars, or one.

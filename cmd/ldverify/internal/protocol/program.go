@@ -53,6 +53,11 @@ func Start(arguments []string, folder string, timeout time.Duration) (*Program, 
 	return &Program{arguments: arguments, folder: folder, timeout: timeout, child: c}, err
 }
 
+// Lazy returns a program that starts when it is first asked. Call Close when done.
+func Lazy(arguments []string, folder string, timeout time.Duration) *Program {
+	return &Program{arguments: arguments, folder: folder, timeout: timeout}
+}
+
 // Close ends the program, and all that it started: at once, if the context has ended.
 func (p *Program) Close(ctx context.Context) {
 	p.mutex.Lock()

@@ -23,6 +23,7 @@ func (s Subject) checkProgram(ctx context.Context, targets []check.Target, setti
 	probed := false
 	for _, target := range targets {
 		before := program.StderrBytes()
+		settings.Reference = s.versions[target.Name]
 		result, err := check.Function(ctx, target, program.Route(target.Name), settings)
 		switch {
 		case errors.Is(err, claim.ErrNoCases) && len(targets) > 1:

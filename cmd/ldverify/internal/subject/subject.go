@@ -51,10 +51,15 @@ type Subject struct {
 	Timeout               time.Duration
 	// Let holds symbols for the formulas and conditions, each as NAME=EXPR.
 	Let []string
+	// Reference or ReferenceCommand gives the truth, if the user does. Declare enters it in the Definitions.
+	Reference        string
+	ReferenceCommand []string
+	Definitions      *Definitions
 	// Replay says how to repeat one case of a quantity.
 	Replay func(quantity, params string) string
 	// Gated says that the run is saved as a baseline, or compared with one.
-	Gated bool
+	Gated    bool
+	versions versions
 	// pins holds what Pin has added, by quantity, and pinFiles where it may have come from.
 	pinFiles []string
 	pins     map[string]check.Pins
@@ -72,10 +77,15 @@ func (s Subject) Files() []string {
 		file, _ := sheet.SplitLabel(s.Table)
 		return []string{file}
 	}
+	return filesOf(s.Command, s.Folder)
+}
+
+// filesOf takes each word of a command for the name of a file.
+func filesOf(command []string, folder string) []string {
 	var files []string
-	for _, word := range s.Command {
+	for _, word := range command {
 		if !filepath.IsAbs(word) {
-			word = filepath.Join(s.Folder, word)
+			word = filepath.Join(folder, word)
 		}
 		files = append(files, word)
 	}
@@ -155,12 +165,21 @@ func (s Subject) checker(value *expr.Expr) (checker, error) {
 			Columns:    s.Columns,
 			Value:      value,
 		}
+		version, err := s.versionOfTable()
+		if err != nil {
+			return nil, err
+		}
 		tables, err := request.Read(s.Table)
 		return func(ctx context.Context, settings check.Settings) ([]report.Result, error) {
+			settings.Reference = version
 			return check.Tables(ctx, tables, settings)
 		}, err
 	}
 	targets, err := check.Targets(s.Catalog, s.Quantities, s.Where)
+	if err != nil {
+		return nil, err
+	}
+	s.versions, err = s.versionsOf(targets)
 	if err != nil {
 		return nil, err
 	}
@@ -184,6 +203,7 @@ func (s Subject) checker(value *expr.Expr) (checker, error) {
 func (s Subject) checkFormula(ctx context.Context, targets []check.Target, settings check.Settings) ([]report.Result, error) {
 	var results []report.Result
 	for _, target := range targets {
+		settings.Reference = s.versions[target.Name]
 		result, err := check.Formula(ctx, target, s.Formula, settings)
 		results = appendBegun(results, result)
 		if err != nil {
