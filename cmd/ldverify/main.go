@@ -64,7 +64,7 @@ The exit status is 0 if all is well, 1 for a discrepancy, and 2 for bad input.`,
 		return fmt.Errorf("%w (see `%s --help`)", err, cmd.CommandPath())
 	})
 	root.AddCommand(
-		newVerify(), newCheck(), newReproduce(), newEstimate(), newVectors(), newInit(),
+		newVerify(), newCheck(), newProve(), newReproduce(), newEstimate(), newVectors(), newInit(),
 		newEval(), newServe(), newList(), newExplain(), newMutate(), newMerge(),
 	)
 	return root

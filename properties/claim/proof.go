@@ -86,6 +86,7 @@ func proveExternal(steps []Step) *report.Finding {
 		if step.Says != "" {
 			shown = append(shown, "to show: "+step.Says)
 		}
+		shown = append(shown, attempt.Steps...)
 		if attempt.Status != expr.Proved {
 			f := unproved(obstacle(step, attempt))
 			f.Steps = shown

@@ -12,7 +12,10 @@ func (s *Subject) Pin(source string) error {
 	if s.Table != "" {
 		return errors.New("a table answers only its own rows, and cannot be asked about other cases")
 	}
-	request := sheet.Request{Catalog: s.Catalog, Quantities: s.Quantities, Where: s.Where}
+	request, err := s.casesRequest()
+	if err != nil {
+		return err
+	}
 	byQuantity, err := request.ReadCases(source)
 	if err != nil {
 		return err

@@ -97,6 +97,9 @@ func (s Subject) Sampled() int {
 	if s.Table != "" {
 		return 0
 	}
+	if s.Statement != "" {
+		return 1
+	}
 	quantities, _ := s.Catalog.Match(s.Quantities) // Prepare reports the error
 	return len(quantities)
 }
@@ -157,6 +160,9 @@ func (s Subject) settings() (check.Settings, error) {
 
 // checker reads the table, or binds the names in the formula and in value.
 func (s Subject) checker(value *expr.Expr) (checker, error) {
+	if s.Statement != "" {
+		return s.statementChecker()
+	}
 	if s.Table != "" {
 		request := sheet.Request{
 			Catalog:    s.Catalog,

@@ -1,0 +1,158 @@
+package check
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/properties/cases"
+	"github.com/ldverify/ldverify/properties/catalog"
+	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/report"
+	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// StatementName names a statement's result unless it has an id, and the quantity that holds its domain.
+const StatementName = "statement"
+
+// Statement is a user's equation or inequality, on the cases that its conditions leave.
+//
+// Both sides are mathematics and not code, so they are compared as in exact arithmetic: see decider.
+// The prover is tried once, and the cases run whatever it says. It is safe for concurrent use.
+type Statement struct {
+	// Target's quantity has the statement's names as its parameters, and its left side as its value.
+	Target
+	text string
+	// goal is the comparison, with all written out that can be: definitions, derived names and own quantities.
+	goal        *expr.Expr
+	left, right *expr.Program
+	// given holds those of the conditions that are comparisons.
+	given []*expr.Expr
+	proof func() expr.Proof
+}
+
+// StatementRequest is what a user says of a statement.
+type StatementRequest struct {
+	Catalog catalog.Catalog
+	// Text is the statement as it was typed, and Parsed as it was read.
+	Text   string
+	Parsed *expr.Expr
+	// Params holds the declarations, and Where the conditions.
+	Params, Where []string
+}
+
+// NewStatement binds the names of a statement. One that is not declared is any real number.
+func NewStatement(r StatementRequest) (*Statement, error) {
+	left, _ := r.Parsed.Sides()
+	if left == nil || r.Parsed.Inline().Allows(-1) && r.Parsed.Inline().Allows(1) {
+		return nil, errors.New("a statement is one =, <, <=, > or >= between two formulas")
+	}
+	s := &Statement{text: r.Text}
+	where := withoutOpenIntervals(r.Where)
+	domain, err := domainOf(r)
+	if err != nil {
+		return nil, err
+	}
+	q := &catalog.Quantity{Name: StatementName, Domain: domain, Conditions: where}
+	q.Methods = []catalog.Method{catalog.Solver(s.leftSide())}
+	s.Target, err = NewTarget(r.Catalog, q)
+	if err != nil {
+		return nil, err
+	}
+	s.goal = withDerivedNames(r.Parsed, where).InlineCalls(ownFormulas(r.Catalog, mostInlined))
+	names, err := s.namesIn(expr.Compile(s.goal))
+	if err == nil {
+		err = s.bind(names)
+	}
+	if err != nil {
+		return nil, err
+	}
+	left, right := s.goal.Sides()
+	s.left = expr.Compile(left)
+	s.right = expr.Compile(right)
+	s.given = comparisonsOf(slices.Concat(withoutOpenIntervals(r.Params), where))
+	s.proof = sync.OnceValue(func() expr.Proof { return expr.Prove(s.goal, expr.AllOf(s.given)) })
+	return s, nil
+}
+
+// mostInlined is how long a chain of quantities that call each other is written out.
+const mostInlined = 4
+
+// ownFormulas defines the quantities of plain numbers that a user has given by a formula.
+func ownFormulas(known catalog.Catalog, depth int) expr.Definition {
+	return func(name string, arguments int) (*expr.Expr, []string) {
+		q, err := known.Find(name)
+		if err != nil || depth == 0 || q.Best().Definition == nil {
+			return nil, nil
+		}
+		if arguments != len(q.Fields) || slices.ContainsFunc(q.Fields, isCompound) {
+			return nil, nil
+		}
+		return q.Best().Definition.InlineCalls(ownFormulas(known, depth-1)), q.Names()
+	}
+}
+
+// isCompound reports whether a parameter is more than one number.
+func isCompound(f theory.Field) bool { return f.Shape != theory.NumberShape }
+
+// Judge runs the statement's cases, and gives the verdict.
+func (s *Statement) Judge(ctx context.Context, settings Settings) (report.Result, error) {
+	// A side that is past its limit once would be on many cases, so that ends the run.
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	d := s.newDecider(settings.Tolerance, stop)
+	if len(s.Fields) == 0 {
+		settings.Cases = 1
+		settings.Regimes = []cases.Regime{cases.Ordinary}
+	}
+	results, err := claim.Run(ctx, []*claim.Claim{s.claim(d, settings)}, settings.Options)
+	switch {
+	case errors.Is(context.Cause(ctx), expr.ErrWork):
+		return report.Result{}, fmt.Errorf("%w; bound the ends of its sums, as --where 'n in 0..100' does", expr.ErrWork)
+	case errors.Is(err, claim.ErrNoCases):
+		return report.Result{}, InSetting("where", fmt.Errorf("the domain is empty, or too thin to draw from: %w", err))
+	case len(results) == 0:
+		return report.Result{}, err
+	}
+	return results[0], err
+}
+
+// leftSide is what the runner takes for the subject.
+func (s *Statement) leftSide() route.Route {
+	return route.Route{Name: "the left side", Float: func(ctx context.Context, p theory.Params) (rounded.Value, error) {
+		return s.evaluate(ctx, s.left, p)
+	}}
+}
+
+func (s *Statement) claim(d *decider, settings Settings) *claim.Claim {
+	user := claim.User{
+		Formula:  s.text,
+		Decide:   d.decide,
+		Replay:   func(params string) string { return settings.Replay(StatementName, params) },
+		Aim:      d.aim,
+		Diagnose: s.suggestConditions,
+	}
+	pins := settings.Pins[StatementName]
+	return &claim.Claim{
+		ID:        cmp.Or(settings.ID, StatementName),
+		Citation:  settings.Citation,
+		Statement: strings.TrimSpace(s.text),
+		Domain:    s.Domain,
+		Where:     s.Where,
+		Subject:   claim.External(s.leftSide(), user),
+		Pinned:    pins.Cases,
+		Notes:     slices.Concat(pins.Notes, d.notes()),
+		Cost:      d.cost,
+		Proof: func() []claim.Step {
+			proof := s.proof()
+			return []claim.Step{{Made: &proof}}
+		},
+	}
+}
