@@ -251,7 +251,7 @@ func (c *cursor) operand() plain {
 	n := c.next()
 	switch {
 	case n.kind == numberNode && n.text == "1" && c.peek().is("_"):
-		return c.indicator()
+		return c.indicator(one)
 	case n.kind == numberNode:
 		return atom(n.text)
 	case n.isGroup(braces) && len(n.inside) == 1 && n.inside[0].kind == nameNode:

@@ -73,15 +73,15 @@ func Cell(text string) string {
 		switch {
 		case silent:
 			if count > 0 || takesOptions[name] {
-				text = text[len(optionsPattern.FindString(text)):]
+				text = SkipOptions(text)
 			}
 			for range count {
-				_, text = argument(text)
+				_, text = Argument(text)
 			}
 		case known:
 			b.WriteString(printed)
 		case fractions[name]:
-			above, rest := argument(text)
+			above, rest := Argument(text)
 			text = rest
 			if strings.Contains(above, `\`) {
 				above = macro + " " // only a fraction of numbers is read
@@ -93,6 +93,9 @@ func Cell(text string) string {
 	}
 	return strings.TrimSpace(b.String())
 }
+
+// SkipOptions returns what follows a macro's optional arguments, such as [t] and (lr).
+func SkipOptions(text string) string { return text[len(optionsPattern.FindString(text)):] }
 
 // FirstMacro returns the first macro in a text, or "".
 func FirstMacro(text string) string {

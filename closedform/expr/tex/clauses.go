@@ -102,11 +102,14 @@ func (r *reader) display(nodes []node, kind Kind) string {
 	for _, c := range clauses {
 		r.readHead(c)
 	}
-	result := r.resultOf(clauses)
+	result := r.resultOf(clauses, kind)
 	definitions := slices.DeleteFunc(slices.Clone(clauses), func(c *clause) bool { return c == result })
 	for _, c := range definitions {
 		if c.name == "" {
 			place := span(c.nodes[0], lastOf(c.nodes))
+			if c.nodes[0].is(`\dots`) {
+				r.fail(place, "a list of values is no part of a formula; give it with --where, as in k in 0..9")
+			}
 			r.fail(place, "%s defines no name; give a condition with --where, and one formula at a time", r.quote(place))
 		}
 		r.defined[c.name] = true
@@ -133,12 +136,12 @@ func (r *reader) display(nodes []node, kind Kind) string {
 
 // resultOf picks the clause that the others serve: the first if it names no definition or needs a later one,
 // as in "E = a/b, where b = ...", and else the last.
-func (r *reader) resultOf(clauses []*clause) *clause {
+func (r *reader) resultOf(clauses []*clause, kind Kind) *clause {
 	first, last := clauses[0], clauses[len(clauses)-1]
 	if strings.Contains(r.text[first.nodes[0].start:last.nodes[0].start], ";") && last.name == "" {
 		return last
 	}
-	if first.name == "" {
+	if first.name == "" || kind == Formula && has(last.nodes, relations) && !last.isLabel {
 		return first
 	}
 	for _, c := range clauses[1:] {
@@ -178,7 +181,11 @@ func (r *reader) rightSide(c *clause, isStatement bool) string {
 	if len(marks) > 0 && !c.isLabel {
 		r.fail(marks[0], "this is a statement, and a formula is expected: give one side of %s, or use ldverify prove", r.quote(marks[0]))
 	}
-	return r.expression(sides[len(sides)-1], lastOf(marks)).text
+	last := sides[len(sides)-1]
+	if len(marks) > 1 && soleNumber(last) != "" {
+		r.fail(lastOf(marks), "this is an equation, or a formula with its value; leave out the last %s", r.quote(lastOf(marks)))
+	}
+	return r.expression(last, lastOf(marks)).text
 }
 
 // ordered puts each definition before those that use it, and refuses one that the result does not need.

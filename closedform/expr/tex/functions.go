@@ -17,15 +17,14 @@ func (c *cursor) macro(n node) plain {
 		return c.function(n)
 	case n.isIn(bigOperators):
 		return c.bigOperator(n)
-	case accentOf(n) != "" && soleNumber(contents(c.peek())) == "1":
-		c.next()
-		return c.indicator()
+	case accentOf(n) != "" && c.acceptOne():
+		return c.indicator(one)
 	case accentOf(n) != "":
 		return c.named(n)
 	}
 	switch n.text {
 	case `\infty`:
-		return infinity
+		return c.infinite()
 	case `\frac`:
 		return c.fraction()
 	case `\binom`:
@@ -150,8 +149,29 @@ func (c *cursor) functionArgument(name node, apply func(plain) plain) plain {
 	return x
 }
 
-// indicator reads what follows the 1 of 1_{\{x > 0\}} or \mathbf{1}\{x > 0\}.
-func (c *cursor) indicator() plain {
+func (c *cursor) acceptOne() bool {
+	found := soleNumber(contents(c.peek())) == "1"
+	if found {
+		c.next()
+	}
+	return found
+}
+
+// infinite reads what follows \infty. Times an indicator it is 0 where that is 0, and no NaN.
+func (c *cursor) infinite() plain {
+	ahead := *c
+	if accentOf(ahead.peek()) != "" {
+		ahead.next()
+	}
+	if !ahead.acceptOne() {
+		return infinity
+	}
+	*c = ahead
+	return c.indicator(infinity)
+}
+
+// indicator reads what follows the 1 of 1_{\{x > 0\}} or \mathbf{1}\{x > 0\}, which is value where it holds.
+func (c *cursor) indicator(value plain) plain {
 	c.accept("_")
 	group := c.next()
 	for len(group.inside) == 1 && group.inside[0].kind == groupNode {
@@ -160,7 +180,7 @@ func (c *cursor) indicator() plain {
 	if !has(group.inside, relations) {
 		c.fail(group, "an indicator needs a condition, such as x > 0")
 	}
-	return call("if", c.condition(group.inside, group), one, zero)
+	return call("if", c.condition(group.inside, group), value, zero)
 }
 
 // choice reads if(condition, a, b) of the plain syntax.

@@ -96,10 +96,24 @@ func (c *cursor) superscript(s *symbol, script node) {
 	case lastOf(inside).isIn(nameMarks) && !has(inside, signs) && !has(inside, setOf("^")),
 		isLetter && c.isRoman(script):
 		s.marks += "_" + c.spelled(inside)
+	case isLetter && looksLikeLabel(script):
+		c.ambiguous(span(s.place, script), "a name of its own, written with a subscript", "a power, written ("+s.letter+")^{...}")
 	default:
 		s.power = script
 		c.powered[s.letter] = true
 	}
+}
+
+// looksLikeLabel reports whether a superscript is like that of x^{(m)} or S^{A^1}.
+func looksLikeLabel(script node) bool {
+	inside := script.inside
+	if !script.isGroup(braces) {
+		return false
+	}
+	if len(inside) == 1 {
+		return inside[0].isGroup("()") && len(inside[0].inside) == 1
+	}
+	return len(inside) == 3 && inside[1].is("^") && soleNumber(contents(inside[2])) == "1"
 }
 
 func (c *cursor) isRoman(script node) bool {
@@ -260,7 +274,10 @@ func (c *cursor) checkProduct(s symbol, name string) {
 	isFraction := has(group.inside, setOf(`/ \frac \over`))
 	isRaised := len(group.inside) > 1 && nodeAt(c.nodes, 1).isIn(setOf("^ !"))
 	needsBrackets := isSum || isFraction || isRaised
-	if group.gap != noGap || c.isGiven(name) || needsBrackets && !functionLetters[s.letter] {
+	// A symbol with two indices, as p_{ij}(t - s) has, is a function as often as not.
+	hasTwoIndices := len(s.subscript) == 2 && s.subscript[0].kind == nameNode && s.subscript[1].kind == nameNode
+	isFunctionLike := functionLetters[s.letter] || hasTwoIndices
+	if group.gap != noGap || c.isGiven(name) || needsBrackets && !isFunctionLike {
 		return
 	}
 	inside := c.expression(group.inside, group)

@@ -207,7 +207,7 @@ func (s *scanner) skipLayout(name string) bool {
 	case name == "quad" || name == "qquad":
 		s.gap = wideGap
 	case silentWithArgument[name]:
-		_, rest = argument(rest)
+		_, rest = Argument(rest)
 	case sizes[name]:
 		if strings.HasPrefix(next, ".") { // an invisible bracket
 			_, rest, _ = strings.Cut(rest, ".")
@@ -228,7 +228,7 @@ func (s *scanner) skipLayout(name string) bool {
 // startWords notes that letters make words from the start of rest to the brace that closes it.
 func (s *scanner) startWords(rest string, dropsBrace bool) {
 	window := rest[:min(len(rest), maxWordsLength)]
-	inside, _ := argument("{" + window)
+	inside, _ := Argument("{" + window)
 	end := len(s.text) - len(rest) + len(inside)
 	s.wordsUntil = max(s.wordsUntil, end)
 	if dropsBrace && len(inside) < len(window) {
@@ -238,8 +238,8 @@ func (s *scanner) startWords(rest string, dropsBrace bool) {
 
 // scanMarkedEquals reads an = with a triangle or "def" above it.
 func (s *scanner) scanMarkedEquals(macro string) {
-	above, rest := argument(s.rest()[len(macro):])
-	below, rest := argument(rest)
+	above, rest := Argument(s.rest()[len(macro):])
+	below, rest := Argument(rest)
 	above = strings.ToLower(above)
 	defines := strings.Contains(above, "triangle") || strings.Contains(above, "def") || strings.Contains(above, "delta")
 	if defines && strings.TrimSpace(below) == "=" {
@@ -251,11 +251,11 @@ func (s *scanner) scanMarkedEquals(macro string) {
 
 // scanEnvironment keeps the two ends of a list of cases, and drops those of a display.
 func (s *scanner) scanEnvironment(macro string) {
-	name, rest := argument(s.rest()[len(macro):])
+	name, rest := Argument(s.rest()[len(macro):])
 	name = strings.TrimSuffix(name, "*")
 	isArray := name == "array"
 	if isArray && macro == `\begin` {
-		_, rest = argument(rest) // the alignment of the columns
+		_, rest = Argument(rest) // the alignment of the columns
 	}
 	length := len(s.rest()) - len(rest)
 	last := len(s.tokens) - 1

@@ -58,8 +58,8 @@ var (
 	fractions = setOf(`frac tfrac dfrac`)
 )
 
-// argument splits off a macro's next argument: a group in braces, or one character.
-func argument(text string) (inside, rest string) {
+// Argument splits off a macro's next argument: a group in braces, or one character.
+func Argument(text string) (inside, rest string) {
 	text = strings.TrimLeft(text, " \t\n")
 	if !strings.HasPrefix(text, "{") {
 		return text[:min(1, len(text))], text[min(1, len(text)):]

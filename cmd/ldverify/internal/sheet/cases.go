@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ldverify/ldverify/closedform/expr/tex"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/protocol"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/table"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/textfile"
@@ -121,7 +122,7 @@ func withoutComments(text string) string {
 // namesParameter reports whether a row of cells is the header of a table of cases.
 func namesParameter(names []string, targets []check.Target) bool {
 	return slices.ContainsFunc(names, func(name string) bool {
-		head, _, _ := strings.Cut(greekLetters.Replace(name), ".")
+		head, _, _ := strings.Cut(tex.SpellTitle(name), ".")
 		hasIt := func(t check.Target) bool { return slices.Contains(t.Names(), head) }
 		return holdsValues(nil)(name) || slices.ContainsFunc(targets, hasIt)
 	})

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/closedform/expr/tex"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/table"
 	"github.com/ldverify/ldverify/properties/check"
 	"github.com/ldverify/ldverify/theory/spelling"
@@ -130,7 +131,7 @@ func (g *grid) findValues(picked []string) ([]string, error) {
 			return nil, fmt.Errorf("the column %q is there twice", name)
 		}
 		column := valueColumn{index: i, settings: map[int]string{}}
-		macro := table.UnknownMacro(title)
+		macro := tex.FirstMacro(title)
 		for _, match := range headerSetting.FindAllStringSubmatch(title, -1) {
 			if macro != "" {
 				return nil, fmt.Errorf("the macro %s is not understood, in the header of column %d", macro, i+1)
@@ -187,7 +188,7 @@ func (g *grid) findParameters() (notices []string, err error) {
 // and so names none: the unit may be another than the parameter's.
 func (g *grid) pathOf(symbol int) string {
 	if symbol < len(g.Header) {
-		return greekLetters.Replace(expr.PlainName(g.Header[symbol]))
+		return tex.SpellTitle(expr.PlainName(g.Header[symbol]))
 	}
 	return expr.PlainName(table.ColumnName(g.symbols[symbol]))
 }
@@ -195,7 +196,7 @@ func (g *grid) pathOf(symbol int) string {
 // describeIgnored names a column, with a guess at why it is no parameter.
 func (g *grid) describeIgnored(column int, known []string) string {
 	name := g.pathOf(column)
-	macro := table.UnknownMacro(g.Titles[column])
+	macro := tex.FirstMacro(g.Titles[column])
 	near := spelling.Nearest(name, known)
 	switch {
 	case macro != "":

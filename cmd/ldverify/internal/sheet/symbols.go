@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/closedform/expr/tex"
 	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/catalog"
 	"github.com/ldverify/ldverify/properties/check"
@@ -27,18 +28,12 @@ type dictionary struct {
 	used map[int]bool
 }
 
-var (
-	unit         = regexp.MustCompile(`(\(.*\)|\[.*\])$`)
-	greekLetters = strings.NewReplacer(
-		"ρ", "rho", "σ", "sigma", "β", "beta", "γ", "gamma",
-		"ε", "epsilon", "ϵ", "epsilon", "φ", "phi", "ϕ", "phi", "τ", "tau", "ν", "nu",
-	)
-)
+var unit = regexp.MustCompile(`(\(.*\)|\[.*\])$`)
 
 // symbolOf returns the name by which a condition refers to a title: without spaces, unit or Greek letters.
 func symbolOf(title string) string {
 	unspaced := strings.Join(strings.Fields(title), "")
-	return greekLetters.Replace(expr.PlainName(unit.ReplaceAllString(unspaced, "")))
+	return tex.SpellTitle(expr.PlainName(unit.ReplaceAllString(unspaced, "")))
 }
 
 // find returns the symbol of a name: one spelt alike, or else one that differs in case alone. It is -1 for none.
