@@ -46,7 +46,9 @@ Put -- before a statement that begins with a minus sign, and the flags before th
 		},
 	}
 	flags.register(cmd, "ordinary")
+	flags.truth.defining.register(cmd)
 	registerWhere(cmd, &s.Where)
+	cmd.Flags().StringArrayVar(&s.Let, "let", nil, "a symbol for the statement, as `NAME=EXPR`; repeatable")
 	cmd.Flags().StringArrayVar(&s.Params, "param", nil,
 		"the `DECLARATION` of a name, repeatable: 'n in 1..200', 'x is process', 'p is probabilities(2..6)'")
 	cmd.Flags().StringArrayVar(&flags.pins, "pin", nil,
@@ -71,13 +73,18 @@ func (p *proving) plan() (plan, error) {
 	s.Regime = p.regime
 	s.Gated = p.gate.isOn()
 	s.Replay = p.replayCommand
+	if err := p.truth.load(&s); err != nil {
+		return plan{}, err
+	}
 	if err := p.pin(&s); err != nil {
 		return plan{}, err
 	}
 	job, err := s.Prepare()
 	recorded := p.recorded()
 	recorded["statement"] = s.Statement
-	return plan{steps: []step{step(job)}, claims: s.Sampled(), subject: recorded, inputs: s.PinFiles()}, err
+	recorded["let"] = strings.Join(s.Let, "; ")
+	planned := plan{steps: []step{step(job)}, claims: s.Sampled(), subject: recorded, inputs: s.PinFiles()}
+	return p.truth.added(planned), err
 }
 
 // replayCommand repeats one case.
@@ -89,6 +96,8 @@ func (p *proving) replayCommand(_, params string) string {
 			flags = append(flags, flag, value)
 		}
 	}
+	add("--define", p.truth.files...)
+	add("--let", s.Let...)
 	add("--param", s.Params...)
 	add("--where", s.Where...)
 	if s.Tolerance.RTol != claim.DefaultRTol {

@@ -41,33 +41,42 @@ type Statement struct {
 // StatementRequest is what a user says of a statement.
 type StatementRequest struct {
 	Catalog catalog.Catalog
-	// Text is the statement as it was typed, and Parsed as it was read.
-	Text   string
-	Parsed *expr.Expr
-	// Params holds the declarations, and Where the conditions.
-	Params, Where []string
+	Text    string
+	// Params holds the declarations, Where the conditions and Let the symbols, each as it was typed.
+	Params, Where, Let []string
 }
 
-// NewStatement binds the names of a statement. One that is not declared is any real number.
+// NewStatement reads a statement, and binds its names. One that is not declared is any real number.
 func NewStatement(r StatementRequest) (*Statement, error) {
-	left, _ := r.Parsed.Sides()
-	if left == nil || r.Parsed.Inline().Allows(-1) && r.Parsed.Inline().Allows(1) {
-		return nil, errors.New("a statement is one =, <, <=, > or >= between two formulas")
+	lets, err := expr.NewLets(r.Let)
+	if err != nil {
+		return nil, InSetting("let", err)
 	}
-	s := &Statement{text: r.Text}
-	where := withoutOpenIntervals(r.Where)
-	domain, err := domainOf(r)
+	parsed, err := lets.ParseStatement(r.Text)
 	if err != nil {
 		return nil, err
 	}
+	parsed = parsed.Inline()
+	left, _ := parsed.Sides()
+	if left == nil || parsed.Allows(-1) && parsed.Allows(1) {
+		return nil, errors.New("a statement is one =, <, <=, > or >= between two formulas")
+	}
+	typed := withoutSymbols(r.Where, lets)
+	names := namesOf(parsed, typed)
+	domain, err := domainOf(names, r.Params, typed)
+	if err != nil {
+		return nil, err
+	}
+	s := &Statement{text: r.Text}
+	where := slices.Concat(withoutOpenIntervals(typed), singleCopies(names, typed))
 	q := &catalog.Quantity{Name: StatementName, Domain: domain, Conditions: where}
 	q.Methods = []catalog.Method{catalog.Solver(s.leftSide())}
 	s.Target, err = NewTarget(r.Catalog, q)
 	if err != nil {
 		return nil, err
 	}
-	s.goal = withDerivedNames(r.Parsed, where).InlineCalls(ownFormulas(r.Catalog, mostInlined))
-	names, err := s.namesIn(expr.Compile(s.goal))
+	s.goal = withDerivedNames(parsed, where).InlineCalls(ownFormulas(r.Catalog, mostInlined))
+	names, err = s.namesIn(expr.Compile(s.goal))
 	if err == nil {
 		err = s.bind(names)
 	}
@@ -137,6 +146,7 @@ func (s *Statement) claim(d *decider, settings Settings) *claim.Claim {
 		Decide:   d.decide,
 		Replay:   func(params string) string { return settings.Replay(StatementName, params) },
 		Aim:      d.aim,
+		Declined: s.unsettled,
 		Diagnose: s.suggestConditions,
 	}
 	pins := settings.Pins[StatementName]
@@ -155,4 +165,14 @@ func (s *Statement) claim(d *decider, settings Settings) *claim.Claim {
 			return []claim.Step{{Made: &proof}}
 		},
 	}
+}
+
+// unsettled names a drawn case that was declined, unless all of those are far out, where a side often overflows.
+func (s *Statement) unsettled(outcomes []claim.Outcome) []string {
+	for _, o := range outcomes {
+		if o.Status == claim.Declined && !s.isFarOut(o.Params) {
+			return []string{"the cases on which the sides could not be compared, such as " + o.Params.String()}
+		}
+	}
+	return nil
 }

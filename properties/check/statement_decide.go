@@ -237,8 +237,8 @@ func (d *decider) mayHaveOverflowed(ctx context.Context, params theory.Params) b
 }
 
 // isFarOut reports whether a case has a number that is beyond those of a textbook.
-func (d *decider) isFarOut(params theory.Params) bool {
-	return d.ScalesOf(params, 0).Size > 100
+func (s *Statement) isFarOut(params theory.Params) bool {
+	return s.ScalesOf(params, 0).Size > 100
 }
 
 // undefinedWord stands for a side that has no value.

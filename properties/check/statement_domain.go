@@ -86,6 +86,36 @@ func comparisonsOf(conditions []string) []*expr.Expr {
 	return comparisons
 }
 
+// withoutSymbols restates each condition that uses a symbol of --let, with the symbol written out.
+func withoutSymbols(conditions []string, lets expr.Lets) []string {
+	var restated []string
+	for _, condition := range conditions {
+		plain := expr.AllOf(comparisonsOf(withoutOpenIntervals([]string{condition})))
+		if plain != nil {
+			written, err := lets.ParseCondition(plain.String())
+			if err == nil && !slices.Equal(freeNames(written), freeNames(plain)) {
+				condition = written.Inline().String()
+			}
+		}
+		restated = append(restated, condition)
+	}
+	return restated
+}
+
+// singleCopies gives one copy to each process P of which P.mean is named and P.copies is not.
+// For some kinds P.mean is a field, and so the mean of one copy alone.
+func singleCopies(names, where []string) []string {
+	var conditions []string
+	for _, name := range slices.Compact(slices.Clone(names)) {
+		process, isMean := strings.CutSuffix(name, ".mean")
+		namesCopies := func(text string) bool { return strings.Contains(text, process+".copies") }
+		if isMean && !slices.ContainsFunc(slices.Concat(names, where), namesCopies) {
+			conditions = append(conditions, process+".copies=1")
+		}
+	}
+	return conditions
+}
+
 // freeNames lists the names in an expression, with those that are passed to a quantity or indexed.
 func freeNames(e *expr.Expr) []string {
 	program := expr.Compile(e)
@@ -98,9 +128,9 @@ func freeNames(e *expr.Expr) []string {
 
 // namesOf lists the names of a statement. A condition brings a new name only beside one of those,
 // so that a misspelt name is an error and no idle condition.
-func namesOf(r StatementRequest) []string {
-	names := freeNames(r.Parsed)
-	comparisons := comparisonsOf(withoutOpenIntervals(r.Where))
+func namesOf(statement *expr.Expr, where []string) []string {
+	names := freeNames(statement)
+	comparisons := comparisonsOf(withoutOpenIntervals(where))
 	for range comparisons {
 		for _, comparison := range comparisons {
 			more := freeNames(comparison)
@@ -113,16 +143,16 @@ func namesOf(r StatementRequest) []string {
 }
 
 // domainOf has the declared parameters, and a number for each other name.
-func domainOf(r StatementRequest) (*cases.Domain, error) {
+func domainOf(names, declarations, where []string) (*cases.Domain, error) {
 	var params []cases.Param
-	for _, text := range r.Params {
+	for _, text := range declarations {
 		p, err := cases.ParseParam(text)
 		if err != nil {
 			return nil, InSetting("param", err)
 		}
 		params = append(params, p)
 	}
-	for _, name := range namesOf(r) {
+	for _, name := range names {
 		parameter := cases.Number{Path: name}.Parameter()
 		if slices.ContainsFunc(params, func(p cases.Param) bool { return p.Name == parameter }) {
 			continue
@@ -131,7 +161,7 @@ func domainOf(r StatementRequest) (*cases.Domain, error) {
 			const format = "%s is a part of %s, so say what that is: --param '%[2]s is process', or '%[2]s is list'"
 			return nil, fmt.Errorf(format, name, parameter)
 		}
-		p, err := freeParam(name, r.Where)
+		p, err := freeParam(name, where)
 		if err != nil {
 			return nil, err
 		}

@@ -12,7 +12,7 @@ const firstChosen = 1 << 30
 
 // judgeChosen asks an external subject about the cases that random draws never find.
 func (r *runner) judgeChosen(ctx context.Context) {
-	if r.isHalted() {
+	if r.isHalted() || len(r.Domain.Fields) == 0 {
 		return
 	}
 	for k, input := range r.chosenCases(ctx) {

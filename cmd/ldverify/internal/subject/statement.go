@@ -3,7 +3,6 @@ package subject
 import (
 	"context"
 
-	"github.com/ldverify/ldverify/closedform/expr"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/sheet"
 	"github.com/ldverify/ldverify/properties/check"
 	"github.com/ldverify/ldverify/properties/report"
@@ -11,14 +10,10 @@ import (
 
 // statement reads the subject's statement, and binds its names.
 func (s Subject) statement() (*check.Statement, error) {
-	parsed, err := expr.ParseStatement(s.Statement)
-	if err != nil {
-		return nil, check.InSetting("statement", err)
-	}
 	statement, err := check.NewStatement(check.StatementRequest{
 		Catalog: s.Catalog,
 		Text:    s.Statement,
-		Parsed:  parsed,
+		Let:     s.Let,
 		Params:  s.Params,
 		Where:   s.Where,
 	})
