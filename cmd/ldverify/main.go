@@ -32,7 +32,9 @@ func main() {
 // run returns 0 if all is well, 1 for a discrepancy, 2 for a usage or input error,
 // and after an interruption the 130 that a shell would give.
 func run() int {
-	switch err := newRoot().Execute(); {
+	root := newRoot()
+	root.SetArgs(shieldStatement(os.Args[1:]))
+	switch err := root.Execute(); {
 	case err == nil:
 		return 0
 	case errors.Is(err, errFailed):

@@ -3,6 +3,8 @@ package main
 import (
 	"errors"
 	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 
 	"al.essio.dev/pkg/shellescape"
@@ -29,9 +31,7 @@ func newProve() *cobra.Command {
 
 A statement is =, <, <=, > or >= between two formulas, in infix or in LaTeX. A name is
 any real number unless --where or --param says more. The verdict is proved; wrong, with
-a counterexample; or holds, with the reason why it is not proved. --verbose prints the steps.
-
-Put -- before a statement that begins with a minus sign, and the flags before that.`,
+a counterexample; or holds, with the reason why it is not proved. --verbose prints the steps.`,
 		Example: `  ldverify prove 'diff(x*log(x/m) - x + m, x) = log(x/m)' --where 'x > 0' --where 'm > 0'
   ldverify prove 'log(1 + p*expm1(s)) <= p*s + s^2/8' --where 'p in [0, 1]'
   ldverify prove 'sum(k, 1, n, k) = n*(n + 1)/2' --where 'n in 1..50'
@@ -41,7 +41,7 @@ Put -- before a statement that begins with a minus sign, and the flags before th
 			if len(args) != 1 || strings.TrimSpace(args[0]) == "" {
 				return errors.New("give one statement, in quotes, such as 'exp(x) >= 1 + x'")
 			}
-			s.Statement = args[0]
+			s.Statement = strings.TrimSpace(args[0])
 			return blameStatement(flags.execute(cmd, nil, func([]string) (plan, error) { return flags.plan() }))
 		},
 	}
@@ -90,10 +90,10 @@ func (p *proving) plan() (plan, error) {
 // replayCommand repeats one case.
 func (p *proving) replayCommand(_, params string) string {
 	s := p.subject
-	var flags []string
+	words := []string{"ldverify", "prove", s.Statement}
 	add := func(flag string, values ...string) {
 		for _, value := range values {
-			flags = append(flags, flag, value)
+			words = append(words, flag, value)
 		}
 	}
 	add("--define", p.truth.files...)
@@ -107,9 +107,19 @@ func (p *proving) replayCommand(_, params string) string {
 		add("--atol", fmt.Sprint(s.Tolerance.ATol))
 	}
 	add("--case", params)
-	words := append([]string{s.Statement}, flags...)
-	if strings.HasPrefix(s.Statement, "-") {
-		words = append(flags, "--", s.Statement)
+	return shellescape.QuoteCommand(words)
+}
+
+// negatedStatement matches a comparison that begins with a minus sign, unless it is a short flag such as -o=FILE.
+var negatedStatement = regexp.MustCompile(`(?s)^-(?:[^-hov]|[hov][^=]).*(?:[=<>≤≥]|\\[lg]e)`)
+
+// shieldStatement puts a space before such an argument of prove, which would otherwise be read as flags.
+func shieldStatement(args []string) []string {
+	shielded := slices.Clone(args)
+	for i, arg := range args {
+		if args[0] == "prove" && negatedStatement.MatchString(arg) {
+			shielded[i] = " " + arg
+		}
 	}
-	return "ldverify prove " + shellescape.QuoteCommand(words)
+	return shielded
 }

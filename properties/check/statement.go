@@ -113,6 +113,12 @@ func isCompound(f theory.Field) bool { return f.Shape != theory.NumberShape }
 
 // Judge runs the statement's cases, and gives the verdict.
 func (s *Statement) Judge(ctx context.Context, settings Settings) (report.Result, error) {
+	for _, text := range settings.Options.Replay {
+		params, err := s.Parse(text)
+		if err == nil && !s.Where.AdmitsRow(params) { // the runner reports any other fault
+			return report.Result{}, InSetting("case", fmt.Errorf("%.200s does not meet the conditions", text))
+		}
+	}
 	// A side that is past its limit once would be on many cases, so that ends the run.
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
@@ -126,7 +132,8 @@ func (s *Statement) Judge(ctx context.Context, settings Settings) (report.Result
 	case errors.Is(context.Cause(ctx), expr.ErrWork):
 		return report.Result{}, fmt.Errorf("%w; bound the ends of its sums, as --where 'n in 0..100' does", expr.ErrWork)
 	case errors.Is(err, claim.ErrNoCases):
-		return report.Result{}, InSetting("where", fmt.Errorf("the domain is empty, or too thin to draw from: %w", err))
+		_, obstacle, _ := strings.Cut(err.Error(), claim.ErrNoCases.Error())
+		return report.Result{}, InSetting("where", errors.New("the domain is empty, or too thin to draw from"+obstacle))
 	case len(results) == 0:
 		return report.Result{}, err
 	}

@@ -79,7 +79,7 @@ func (d *decider) decide(ctx context.Context, params theory.Params) claim.Decisi
 	decision := d.compare(ctx, params)
 	switch {
 	case decision.Status == claim.Wrong && !d.isExactlyInDomain(ctx, params):
-		decision.Status = claim.Declined
+		decision = claim.Decision{Status: claim.Passed, Left: decision.Left, Right: decision.Right}
 	case decision.Status == claim.Declined && d.proof().Status == expr.Proved:
 		decision.Status = claim.Passed
 	case decision.Status == claim.Declined && len(d.Fields) == 0:
@@ -210,6 +210,10 @@ func (d *decider) inFloat64(ctx context.Context, params theory.Params, e estimat
 		return undefined(e.decision(claim.Wrong), "")
 	case d.goal.Allows(e.sign()):
 		return e.decision(claim.Passed)
+	case e.sign() == 0 && e.left.Noise+e.right.Noise == 0:
+		decision := e.decision(claim.Wrong)
+		decision.Message = violation(0, "")
+		return decision
 	case e.sign() == 0, isInf && !rounded.Finite(e.left.Noise+e.right.Noise):
 		return e.decision(claim.Declined) // rounding may have made the tie, or the infinity
 	}

@@ -17,7 +17,7 @@ import (
 // This file gives a statement its domain: as cases for the runner, and as comparisons for the prover.
 
 // mostSuggested is how many conditions are suggested for a side that is undefined.
-const mostSuggested = 4
+const mostSuggested = 6
 
 var (
 	intervalCondition = regexp.MustCompile(`^\s*([\pL_][\pL\pN_.]*)\s+in\s*([\[(])([^,]+),([^,]+)([\])])\s*$`)
@@ -199,7 +199,7 @@ func withDerivedNames(e *expr.Expr, where []string) *expr.Expr {
 
 // unmetRequirement returns the first condition that the sides need for a value and a case does not meet, or "".
 func (s *Statement) unmetRequirement(ctx context.Context, params theory.Params) string {
-	for _, requirement := range slices.Concat(s.goal.Requirements(), s.requirementsOfCalls()) {
+	for _, requirement := range slices.Concat(s.requirementsOfCalls(), s.goal.Requirements()) {
 		met, err := s.evaluate(ctx, expr.Compile(requirement), params)
 		if err == nil && met.X == 0 {
 			return requirement.String()

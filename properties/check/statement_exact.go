@@ -113,7 +113,7 @@ func (d *decider) exactly(ctx context.Context, params theory.Params) claim.Decis
 		case d.isRounded && sides.agree():
 			return sides.decision(claim.Passed)
 		case sides.agree() && d.isProvedTie(params):
-			return d.bySign(ctx, params, sides, 0)
+			return d.bySign(ctx, params, sides.tied(), 0)
 		}
 		return sides.decision(claim.Declined)
 	}
@@ -188,6 +188,14 @@ func (e enclosures) sign() (sign int, isKnown bool) {
 		return 1, true
 	}
 	return 0, e.left.IsPoint() && e.right.IsPoint()
+}
+
+// tied gives both sides the better of the two balls, once they are known to be equal.
+func (e enclosures) tied() enclosures {
+	if e.left.Contains(e.right) {
+		return enclosures{e.right, e.right, e.prec}
+	}
+	return enclosures{e.left, e.left, e.prec}
 }
 
 // agree reports whether the sides are alike to agreeingBits. If both may be 0, that is measured against 1.
