@@ -1,6 +1,11 @@
 package expr
 
 import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
 	"github.com/ldverify/ldverify/numeric/kit/ball"
 )
 
@@ -8,33 +13,104 @@ import (
 // No precision can prove a tie such as 1/3 + 1/3 == 2/3.
 const tieBits = 4096
 
-// Ball encloses the exact value, in which a literal such as 0.1 is a tenth. The
-// result is ball.Whole while the precision is too low to choose a branch.
+// maxBallWork bounds one evaluation in balls, to a second or two. The unit is a third of an addition at 128 bits.
+const maxBallWork = 10_000_000
+
+// ErrNoEnclosure says that a formula may well have a value, but that ball arithmetic cannot certify it.
+var ErrNoEnclosure = errors.New("there is no rigorous enclosure")
+
+// Ball is Enclose for a program that needs no scope.
 func (p *Program) Ball(prec ball.Prec, inputs []ball.Ball) (ball.Ball, error) {
-	run := ballRun{p, prec, inputs, make([]ball.Ball, len(p.steps)), make([]bool, len(p.steps)), false}
-	result := run.value(len(p.steps) - 1)
-	if run.unstable {
-		return ball.Ball{}, ErrUnstable
+	return p.Enclose(context.Background(), prec, inputs, Scope{})
+}
+
+// Enclose encloses the exact value, in which a literal such as 0.1 is a tenth. The result is ball.Whole while the
+// precision is too low to choose a branch or a limit of a sum. The error is an ErrNoEnclosure if it reaches a step
+// that has no balls, or takes too long.
+func (p *Program) Enclose(ctx context.Context, prec ball.Prec, inputs []ball.Ball, scope Scope) (ball.Ball, error) {
+	r := ballRun{
+		Program: p, Scope: scope, ctx: ctx, prec: prec, inputs: inputs,
+		values: make([]ball.Ball, len(p.steps)),
+		ledger: ledger{found: make([]int, len(p.steps))},
+	}
+	result := r.value(len(p.steps) - 1)
+	if r.err != nil {
+		return ball.Ball{}, r.err
 	}
 	return result, nil
 }
 
+// ballRun is a run in balls. After its first error every value is undefined.
 type ballRun struct {
 	*Program
+	Scope
+	ledger
+	ctx            context.Context
 	prec           ball.Prec
 	inputs, values []ball.Ball
-	known          []bool
-	unstable       bool
+	bound          [maxBinders]ball.Ball
+	work           int
+	err            error
+}
+
+func (r *ballRun) fail(err error) ball.Ball {
+	if r.err == nil {
+		r.err = err
+	}
+	return ball.Ball{}
+}
+
+func (r *ballRun) giveUp(what string) ball.Ball {
+	return r.fail(fmt.Errorf("%w of %s", ErrNoEnclosure, what))
+}
+
+// spend counts some operations, which cost more at a higher precision.
+func (r *ballRun) spend(operations int) {
+	r.work += operations * (2 + int(r.prec)/128)
+	if r.work > maxBallWork {
+		r.giveUp("a formula that takes so many operations")
+	}
+}
+
+// ballCost is about how many additions an operation is worth.
+func (r *ballRun) ballCost(s *step) int {
+	series := int(r.prec) / 2
+	switch s.op {
+	case opExp, opExpm1, opLog, opLog10, opLog2, opLog1p:
+		return series
+	case opPow, opFactorial, opGamma, opBinomial:
+		if r.value(s.args[len(s.args)-1]).IsWholeNumber() {
+			return 8
+		}
+		return 3 * series
+	case opErfc, opLgamma, opLambertW:
+		return 10 * series
+	}
+	return 1
 }
 
 func (r *ballRun) value(i int) ball.Ball {
-	if !r.known[i] {
-		r.values[i], r.known[i] = r.compute(r.steps[i]), true
+	s := &r.steps[i]
+	if r.err != nil {
+		return ball.Ball{}
+	}
+	if !r.isFresh(i, s.needs) {
+		r.values[i] = r.compute(s)
+		r.note(i)
+		if s.needs != 0 { // what is outside every loop is bounded by the formula's length
+			r.spend(r.ballCost(s))
+		}
 	}
 	return r.values[i]
 }
 
-func (r *ballRun) compute(s step) ball.Ball {
+func (r *ballRun) set(depth int, x ball.Ball) {
+	r.bound[depth] = x
+	r.moved[depth] = r.clock
+	r.fail(r.ctx.Err())
+}
+
+func (r *ballRun) compute(s *step) ball.Ball {
 	switch s.op {
 	case opNumber:
 		return r.prec.Rat(s.exact)
@@ -45,13 +121,27 @@ func (r *ballRun) compute(s step) ball.Ball {
 	case opPi:
 		return r.prec.Pi()
 	case opUnstable:
-		r.unstable = true
-		return ball.Ball{}
+		return r.fail(ErrUnstable)
+	case opBound:
+		return r.bound[s.source.depth]
+	case opIndex:
+		return r.entry(s)
+	case opFloor, opCeil:
+		return r.floor(s.args[0], s.op == opCeil)
+	case opIf, opAnd, opOr:
+		return r.choose(s)
+	case opSum, opProd:
+		return r.accumulate(s)
 	}
-	first, last := r.value(s.args[0]), s.args[len(s.args)-1]
-	if s.op != opIf && s.op != opAnd && s.op != opOr {
-		return ballStep(r.prec, s.op, first, r.value(last))
+	if !s.op.isPointwise() {
+		return r.giveUp(cmp.Or(symbols[s.op], s.source.name))
 	}
+	return ballStep(r.prec, s.op, r.value(s.args[0]), r.value(s.args[len(s.args)-1]))
+}
+
+// choose evaluates no more of an if, an and or an or than decides it.
+func (r *ballRun) choose(s *step) ball.Ball {
+	first := r.value(s.args[0])
 	switch {
 	case first.Undefined():
 		return first
@@ -60,11 +150,57 @@ func (r *ballRun) compute(s step) ball.Ball {
 	case s.op == opIf && !first.IsZero():
 		return r.value(s.args[1])
 	case s.op == opIf, first.IsZero() == (s.op == opOr):
-		return r.value(last)
+		return r.value(s.args[len(s.args)-1])
 	}
 	return first
 }
 
+func (r *ballRun) entry(s *step) ball.Ball {
+	indices := make([]float64, len(s.args))
+	for k, arg := range s.args {
+		index := r.value(arg)
+		if !index.Undefined() && !index.Accurate(ball.FloatBits) && !r.floor(arg, false).IsZero() {
+			return ball.Whole
+		}
+		indices[k] = index.Float64()
+	}
+	x, err := r.entryAt(s.source.name, indices)
+	r.fail(err)
+	return ball.Float(x)
+}
+
+// eachTerm sets the variable of a sum or a product to each of its values, and calls visit.
+// It reports false if the limits are undefined or not yet certain.
+func (r *ballRun) eachTerm(s *step, visit func()) bool {
+	low, high := r.floor(s.args[0], true), r.floor(s.args[1], false)
+	if !low.IsPoint() || !high.IsPoint() {
+		return false
+	}
+	first, last := low.Float64(), high.Float64()
+	r.fail(checkTerms(first, last))
+	depth := s.source.depth
+	defer r.set(depth, r.bound[depth])
+	for k := first; k <= last && r.err == nil; k++ {
+		r.set(depth, ball.Float(k))
+		r.spend(1)
+		visit()
+	}
+	return true
+}
+
+func (r *ballRun) accumulate(s *step) ball.Ball {
+	op, start := s.op.accumulation()
+	total := ball.Float(start)
+	switch {
+	case r.value(s.args[0]).Undefined() || r.value(s.args[1]).Undefined():
+		return ball.Ball{}
+	case r.eachTerm(s, func() { total = ballStep(r.prec, op, total, r.value(s.args[2])) }):
+		return total
+	}
+	return ball.Whole
+}
+
+// ballStep applies an operator that isPointwise. One of a single argument ignores b.
 func ballStep(p ball.Prec, op operator, a, b ball.Ball) ball.Ball {
 	switch op {
 	case opAdd:
@@ -99,9 +235,39 @@ func ballStep(p ball.Prec, op operator, a, b ball.Ball) ball.Ball {
 		return ball.Min(a, b)
 	case opMax:
 		return ball.Max(a, b)
-	default:
+	case opErfc:
+		return p.Erfc(a)
+	case opLgamma:
+		return p.Lgamma(a)
+	case opFloor:
+		return a.Floor()
+	case opCeil:
+		return a.Ceil()
+	case opFactorial:
+		return p.Factorial(a)
+	case opBinomial:
+		return p.Binomial(a, b)
+	case opGamma:
+		return p.Gamma(a)
+	case opLambertW:
+		return lambertBall(p, a, b)
+	}
+	if op.isComparison() {
 		return compareBalls(p, op, a, b)
 	}
+	return ball.Whole
+}
+
+func lambertBall(p ball.Prec, a, branch ball.Ball) ball.Ball {
+	switch {
+	case branch.IsZero():
+		return p.LambertW(a)
+	case p.Add(branch, ball.One).IsZero():
+		return p.LowerLambertW(a)
+	case branch.Contains(ball.Zero), branch.Contains(ball.One.Neg()):
+		return ball.Whole
+	}
+	return ball.Ball{}
 }
 
 func compareBalls(p ball.Prec, op operator, a, b ball.Ball) ball.Ball {

@@ -1,7 +1,6 @@
 package expr
 
 import (
-	"errors"
 	"math"
 
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
@@ -11,10 +10,10 @@ import (
 const underflow = 0x1p-1070
 
 // Float evaluates in float64, operation by operation as the formula is written,
-// and carries the noise along. The program must be Explicit. A comparison with NaN makes the result NaN.
+// and carries the noise along. The program must need no scope. A comparison with NaN makes the result NaN.
 func (p *Program) Float(inputs []float64) (rounded.Value, error) {
 	if p.implicit {
-		return rounded.Value{}, errors.ErrUnsupported
+		return p.Run(inputs, Scope{})
 	}
 	values, unstable := make([]rounded.Value, len(p.steps)), make([]bool, len(p.steps))
 	for i := range p.steps {
@@ -47,7 +46,7 @@ func (p *Program) Float(inputs []float64) (rounded.Value, error) {
 func (s *step) leaf(inputs []float64) rounded.Value {
 	switch s.op {
 	case opVariable:
-		return rounded.Value{X: inputs[s.input], Noise: rounded.Eps * math.Abs(inputs[s.input]) / 2}
+		return given(inputs[s.input])
 	case opInf:
 		return rounded.Exact(math.Inf(1))
 	case opPi:
@@ -65,6 +64,8 @@ func floatStep(op operator, a, b rounded.Value) rounded.Value {
 		return rounded.Value{X: b.X, Noise: a.Noise + b.Noise}
 	case op.isComparison():
 		return compareFloats(op, a, b)
+	case op.isSpecial():
+		return specialStep(op, a, b)
 	case op == opNeg:
 		return rounded.Value{X: -a.X, Noise: a.Noise}
 	}
@@ -106,6 +107,7 @@ func compareFloats(op operator, a, b rounded.Value) rounded.Value {
 }
 
 // slopesOf returns an operation's value, and the size of its slope in each argument.
+// It is NaN for an operator that has no slopes.
 func slopesOf(op operator, a, b float64) (x, byA, byB float64) {
 	switch op {
 	case opAdd:
@@ -138,12 +140,13 @@ func slopesOf(op operator, a, b float64) (x, byA, byB float64) {
 		return math.Erfc(a), 2 / math.SqrtPi * math.Exp(-a*a), 0
 	case opLgamma:
 		x, _ = math.Lgamma(a)
-		return x, 1/math.Abs(a) + math.Log(2+math.Abs(a)), 0
+		return x, digammaBound(a), 0
 	case opAbs:
 		return math.Abs(a), 1, 0
 	case opMin:
 		return math.Min(a, b), 1, 1
-	default:
+	case opMax:
 		return math.Max(a, b), 1, 1
 	}
+	return math.NaN(), 0, 0
 }

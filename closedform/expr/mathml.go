@@ -11,7 +11,8 @@ import (
 var (
 	greekLetters = strings.Fields("α β γ δ ε θ λ μ ν ρ σ φ") // in the order of greek
 	mathSymbols  = map[operator]string{
-		opInf: "∞", opPi: "π", opSub: "−", opNeg: "−", opMul: "⋅", opAtMost: "≤", opAtLeast: "≥", opEqual: "=", opUnequal: "≠", opSum: "∑",
+		opInf: "∞", opPi: "π", opSub: "−", opNeg: "−", opMul: "⋅", opAtMost: "≤", opAtLeast: "≥", opEqual: "=", opUnequal: "≠",
+		opSum: "∑", opProd: "∏", opGamma: "Γ",
 	}
 )
 
@@ -72,7 +73,20 @@ func (e *Expr) mathML() string {
 		return element("mrow", mathName(e.name), leaf("mo", "="), bare(0), leaf("mo", ";"), bare(1))
 	case opIndex:
 		return element("msub", mathName(e.name), element("mrow", e.join((*Expr).mathML, leaf("mo", ","))))
-	case opSum, opRoot, opMinimum, opMaximum:
+	case opFloor:
+		return fenced("⌊", bare(0), "⌋")
+	case opCeil:
+		return fenced("⌈", bare(0), "⌉")
+	case opFactorial:
+		return element("mrow", operand(0, atomLevel), leaf("mo", "!"))
+	case opBinomial:
+		return fenced("(", `<mfrac linethickness="0">`+bare(0)+bare(1)+"</mfrac>", ")")
+	case opLambertW:
+		return element("mrow", element("msub", leaf("mi", "W"), bare(1)), fenced("(", bare(0), ")"))
+	case opIntegral:
+		sign := element("msubsup", leaf("mo", "∫"), bare(0), bare(1))
+		return element("mrow", sign, operand(2, productLevel), leaf("mo", "d"), mathName(e.name))
+	case opSum, opProd, opRoot, opMinimum, opMaximum:
 		span := element("mrow", bare(0), leaf("mo", "≤"), mathName(e.name), leaf("mo", "≤"), bare(1))
 		return element("mrow", element("munder", leaf("mo", symbol), span), operand(2, productLevel))
 	case opLimitAt:

@@ -84,6 +84,7 @@ func (e *Expr) edited(replace func(*Expr) []replacement) (mutants []Mutant) {
 var lookAlikes = map[operator][]operator{
 	opMul: {opDiv}, opDiv: {opMul}, opPow: {opMul}, opMin: {opMax}, opMax: {opMin}, opMinimum: {opMaximum}, opMaximum: {opMinimum}, opAnd: {opOr}, opOr: {opAnd},
 	opExp: {opExpm1}, opExpm1: {opExp}, opLog: {opLog1p, opLog10}, opLog1p: {opLog}, opLog10: {opLog}, opLog2: {opLog},
+	opFloor: {opCeil}, opCeil: {opFloor}, opFactorial: {opGamma}, opGamma: {opFactorial}, opSum: {opProd}, opProd: {opSum},
 }
 
 func slips(e *Expr) (list []replacement) {
@@ -121,10 +122,44 @@ func slips(e *Expr) (list []replacement) {
 		add("dropped branch", e.args...)
 	case e.op.isComparison():
 		add("operator", apply(e.op.negation(), e.args...))
-	case len(e.args) > 0 && e.op.isAlgebraic():
+	case e.op == opSum, e.op == opProd:
+		add("limit", e.offByOne(0)...)
+		add("limit", e.offByOne(1)...)
+	case e.op == opLambertW && e.args[1].is(0):
+		add("branch", apply(opLambertW, e.args[0], integer(-1)))
+	case e.op == opLambertW:
+		add("branch", apply(opLambertW, e.args[0], integer(0)))
+	case e.op == opBinomial:
+		add("operator", apply(opBinomial, e.args[1], e.args[0]))
+	case len(e.args) > 0 && (e.op.isAlgebraic() || e.op.isSpecial()):
 		add("dropped function", e.args[0])
 	}
 	return list
+}
+
+// offByOne returns e with one of its arguments less by 1, and more by 1.
+func (e *Expr) offByOne(k int) (nodes []*Expr) {
+	for _, by := range []int64{-1, 1} {
+		args := slices.Clone(e.args)
+		args[k] = args[k].shifted(by)
+		nodes = append(nodes, e.withArgs(args))
+	}
+	return nodes
+}
+
+// shifted returns e + 1 or e - 1 as one would write it.
+func (e *Expr) shifted(by int64) *Expr {
+	forth, back := opAdd, opSub
+	if by < 0 {
+		forth, back = back, forth
+	}
+	switch {
+	case e.op == opNumber:
+		return Rational(new(big.Rat).Add(e.value, big.NewRat(by, 1)))
+	case e.op == back && e.args[1].is(1):
+		return e.args[0]
+	}
+	return apply(forth, e, integer(1))
 }
 
 func substitutions(e *Expr, names []string) (list []replacement) {

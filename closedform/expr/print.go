@@ -87,6 +87,7 @@ var (
 		opInf: `\infty`, opPi: `\pi`, opUnstable: `\text{unstable}`, opMul: `\,`,
 		opAtMost: `\le`, opAtLeast: `\ge`, opEqual: "=", opUnequal: `\ne`, opAnd: `\land`, opOr: `\lor`,
 		opExp: `\exp`, opLog: `\log`, opLog10: `\log_{10}`, opLog2: `\log_2`, opMin: `\min`, opMax: `\max`,
+		opErfc: `\operatorname{erfc}`, opLgamma: `\operatorname{lgamma}`,
 		opExpm1: `\operatorname{expm1}`, opLog1p: `\operatorname{log1p}`,
 	}
 )
@@ -116,7 +117,21 @@ func (e *Expr) LaTeX() string {
 		return latexName(e.name) + `_{` + e.join((*Expr).LaTeX, ", ") + `}`
 	case opCall:
 		return latexName(e.name) + `\left(` + e.join((*Expr).LaTeX, ", ") + `\right)`
-	case opSum, opRoot, opMinimum, opMaximum:
+	case opFloor, opCeil:
+		return `\left\l` + symbol + ` ` + bare(0) + ` \right\r` + symbol + ` `
+	case opFactorial:
+		return `{` + operand(0, atomLevel) + `!}`
+	case opBinomial:
+		return `\binom{` + bare(0) + `}{` + bare(1) + `}`
+	case opGamma:
+		return `\Gamma\left(` + bare(0) + `\right)`
+	case opLambertW:
+		return `W_{` + bare(1) + `}\left(` + bare(0) + `\right)`
+	case opSum, opProd:
+		return `{\` + symbol + `_{` + latexName(e.name) + ` = ` + bare(0) + `}^{` + bare(1) + `}\left(` + bare(2) + `\right)}`
+	case opIntegral:
+		return `\int_{` + bare(0) + `}^{` + bare(1) + `} ` + operand(2, productLevel) + ` \, d` + latexName(e.name)
+	case opRoot, opMinimum, opMaximum:
 		return `\operatorname*{` + symbol + `}_{` + bare(0) + ` \le ` + latexName(e.name) + ` \le ` + bare(1) + `}\left(` + bare(2) + `\right)`
 	case opDiff:
 		return `\frac{\partial}{\partial ` + bare(1) + `}\left(` + bare(0) + `\right)`

@@ -31,17 +31,32 @@ type Call struct {
 	Arguments []string
 }
 
-// Explicit reports whether Float, Ball and the prover can take the program. Any other needs Run.
+// Explicit reports whether the program has only arithmetic, roots, exponentials, logarithms and branches.
 func (p *Program) Explicit() bool { return !p.implicit }
 
-// Unrolls reports whether the program is explicit but for its sums and indices.
-func (p *Program) Unrolls() bool {
-	return !slices.ContainsFunc(p.steps, func(s step) bool { return !s.op.isAlgebraic() && s.op != opSum && s.op != opBound && s.op != opIndex })
+// NeedsScope reports whether the program reaches beyond its Variables, so that it takes Run and Enclose,
+// and not Float and Ball.
+func (p *Program) NeedsScope() bool { return len(p.Lists)+len(p.Calls) > 0 }
+
+// Encloses reports whether every step has a form in balls. Enclose may still give up on a case.
+func (p *Program) Encloses() bool {
+	return !slices.ContainsFunc(p.steps, func(s step) bool {
+		switch s.op {
+		case opNumber, opVariable, opInf, opPi, opUnstable, opBound, opIndex, opIf, opAnd, opOr, opSum, opProd:
+			return false
+		}
+		return !s.op.isPointwise()
+	})
 }
 
-// Searches reports whether the program has a root, a minimum or a maximum to find, or calls a quantity.
+// Searches reports whether the program has an integral, a root, a minimum or a maximum to find, or calls a quantity.
 func (p *Program) Searches() bool {
-	return slices.ContainsFunc(p.steps, func(s step) bool { return s.op == opCall || s.op > opSum && s.op.binds() })
+	return slices.ContainsFunc(p.steps, func(s step) bool { return s.op == opCall || s.op > opProd && s.op.binds() })
+}
+
+// isPointwise reports whether the operator is a function of one or two numbers, which are always evaluated.
+func (o operator) isPointwise() bool {
+	return o >= opAdd && o <= opLambertW && o != opIf || o.isComparison()
 }
 
 type step struct {

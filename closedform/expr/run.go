@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/big"
 	"math/bits"
 	"strconv"
 
@@ -12,12 +11,14 @@ import (
 	"github.com/ldverify/ldverify/numeric/kit/solve"
 )
 
-const (
-	// MaxWork bounds the operations of one Run. It counts work and not time, so it is alike on every machine.
-	MaxWork = 5_000_000
-	// maxUnrolled bounds the operations that are written out for ball arithmetic.
-	maxUnrolled = 20_000
-)
+// MaxWork bounds the operations of one Run. It counts work and not time, so it is alike on every machine.
+const MaxWork = 5_000_000
+
+// ErrRefused marks the error of a formula that would fail alike on other inputs, so that they need not be tried.
+var ErrRefused = errors.New("the formula cannot be evaluated")
+
+var errInfiniteSum = fmt.Errorf("%w: a sum or a product needs finite limits, since no number of terms bounds the rest; "+
+	"write a tail as the total less a finite sum, which loses no digits, or end it at a large limit", ErrRefused)
 
 // ErrWork is the result of a Run that needs more than MaxWork.
 var ErrWork = fmt.Errorf("the formula is past the limit of %d operations for one value", MaxWork)
@@ -31,22 +32,67 @@ type Scope struct {
 	Call func(call Call, numbers []float64) (value rounded.Value, work int, err error)
 }
 
+// entryAt returns an entry of a list or a matrix.
+func (s Scope) entryAt(name string, indices []float64) (float64, error) {
+	for _, index := range indices {
+		name += "[" + strconv.FormatFloat(index+0, 'g', 15, 64) + "]"
+	}
+	x, found := s.find(name)
+	if !found {
+		return math.NaN(), fmt.Errorf("there is no %s; indices count from 0", name)
+	}
+	return x, nil
+}
+
+// find is Entry, for a scope that may be empty.
+func (s Scope) find(name string) (float64, bool) {
+	if s.Entry == nil {
+		return 0, false
+	}
+	return s.Entry(name)
+}
+
+// ledger knows which steps' values still hold.
+type ledger struct {
+	// found, for each step, and moved, for each bound variable, are readings of the clock.
+	found []int
+	moved [maxBinders]int
+	clock int
+}
+
+// isFresh reports whether step i was computed after the last move of each variable that it needs.
+func (l *ledger) isFresh(i int, needs uint32) bool {
+	fresh := l.found[i] > 0
+	for ; needs != 0 && fresh; needs &= needs - 1 {
+		fresh = l.found[i] > l.moved[bits.TrailingZeros32(needs)]
+	}
+	return fresh
+}
+
+// note records that step i has just been computed.
+func (l *ledger) note(i int) {
+	l.clock++
+	l.found[i] = l.clock
+}
+
 // run evaluates on demand, and keeps a value until a variable that it depends on moves.
 type run struct {
 	*Program
 	Scope
 	inputs []float64
 	values []rounded.Value
-	// found and moved are readings of the clock, which counts the work.
-	found []int
-	moved [maxBinders]int
+	// The ledger's clock counts the work.
+	ledger
 	bound [maxBinders]float64
-	clock int
 	err   error
 }
 
 func (p *Program) newRun(inputs []float64, scope Scope) *run {
-	return &run{Program: p, Scope: scope, inputs: inputs, values: make([]rounded.Value, len(p.steps)), found: make([]int, len(p.steps))}
+	return &run{
+		Program: p, Scope: scope, inputs: inputs,
+		values: make([]rounded.Value, len(p.steps)),
+		ledger: ledger{found: make([]int, len(p.steps))},
+	}
 }
 
 // Run is Float for any program.
@@ -70,14 +116,9 @@ func (r *run) value(i int) rounded.Value {
 	if r.clock++; r.err != nil || r.clock > MaxWork {
 		return r.fail(ErrWork)
 	}
-	fresh := r.found[i] > 0
-	for needs := r.steps[i].needs; needs != 0 && fresh; needs &= needs - 1 {
-		fresh = r.found[i] > r.moved[bits.TrailingZeros32(needs)]
-	}
-	if !fresh {
+	if !r.isFresh(i, r.steps[i].needs) {
 		r.values[i] = r.compute(&r.steps[i])
-		r.clock++
-		r.found[i] = r.clock
+		r.note(i)
 	}
 	return r.values[i]
 }
@@ -93,13 +134,12 @@ func (r *run) compute(s *step) rounded.Value {
 	case opBound:
 		return rounded.Exact(r.bound[s.source.depth])
 	case opIndex:
-		x, _ := r.Entry(r.entryName(s))
-		return rounded.Value{X: x, Noise: rounded.Eps * math.Abs(x) / 2}
+		return r.entry(s)
 	case opCall:
 		return r.call(s)
 	case opLimitAt:
 		return r.limit(s)
-	case opSum, opRoot, opMinimum, opMaximum:
+	case opSum, opProd, opIntegral, opRoot, opMinimum, opMaximum:
 		return r.bind(s)
 	}
 	first := r.value(s.args[0])
@@ -114,16 +154,25 @@ func (r *run) compute(s *step) rounded.Value {
 	return taken
 }
 
-func (r *run) entryName(s *step) string {
-	name := s.source.name
-	for _, arg := range s.args {
-		name += "[" + strconv.FormatFloat(r.value(arg).X+0, 'g', 15, 64) + "]"
+func (r *run) entry(s *step) rounded.Value {
+	indices, isDoubtful := make([]float64, len(s.args)), false
+	for k, arg := range s.args {
+		index := r.value(arg)
+		indices[k] = index.X
+		isDoubtful = isDoubtful || !rounded.Finite(index.Noise)
 	}
-	if _, found := r.Entry(name); !found {
-		r.fail(fmt.Errorf("there is no %s; indices count from 0", name))
+	x, err := r.entryAt(s.source.name, indices)
+	switch {
+	case err != nil:
+		return r.fail(err)
+	case isDoubtful:
+		return rounded.Doubtful(x)
 	}
-	return name
+	return given(x)
 }
+
+// given returns an input, whose last bit is in doubt.
+func given(x float64) rounded.Value { return rounded.Value{X: x, Noise: rounded.Eps * math.Abs(x) / 2} }
 
 func (r *run) call(s *step) rounded.Value {
 	numbers := make([]float64, len(s.args))
@@ -132,8 +181,8 @@ func (r *run) call(s *step) rounded.Value {
 			numbers[k] = r.value(arg).X
 		}
 	}
-	if r.err != nil {
-		return r.fail(nil)
+	if r.err != nil || r.Call == nil {
+		return r.fail(fmt.Errorf("%w: %s cannot be called here", ErrRefused, s.source.name))
 	}
 	value, work, err := r.Call(r.Calls[s.input], numbers)
 	if r.clock += work; err != nil {
@@ -155,14 +204,10 @@ func (r *run) bind(s *step) rounded.Value {
 	switch {
 	case math.IsNaN(low) || math.IsNaN(high):
 		return rounded.Doubtful(math.NaN())
-	case s.op == opSum && !(high-low < MaxWork && math.Abs(low) < 1e15):
-		return r.fail(ErrWork)
-	case s.op == opSum:
-		var total rounded.Value
-		for k := math.Ceil(low); k <= high && r.err == nil; k++ {
-			total = floatStep(opAdd, total, at(k))
-		}
-		return total
+	case s.op == opSum, s.op == opProd:
+		return r.accumulate(s, at)
+	case s.op == opIntegral:
+		return r.integral(s, at)
 	case s.op == opRoot:
 		root, err := solve.RootBetween(func(x float64) float64 { return at(x).X }, low, high)
 		if err != nil {
@@ -175,43 +220,77 @@ func (r *run) bind(s *step) rounded.Value {
 	return rounded.Doubtful(sign * solve.LeastBetween(func(x float64) float64 { return sign * at(x).X }, low, high))
 }
 
-// Unrolled writes out the sums and the indices of one case, for a program that Unrolls.
-func (p *Program) Unrolled(inputs []float64, scope Scope) (*Expr, error) {
-	r, size, closed := p.newRun(inputs, scope), 0, map[int]*Expr{}
-	var write func(i int) *Expr
-	write = func(i int) *Expr {
-		s := &p.steps[i]
-		e := s.source
-		switch size++; {
-		case closed[i] != nil:
-			return closed[i]
-		case size > maxUnrolled || r.err != nil:
-			r.fail(errors.ErrUnsupported)
-		case s.op == opBound:
-			e = Rational(new(big.Rat).SetFloat64(r.bound[e.depth]))
-		case s.op == opIndex:
-			e = Variable(r.entryName(s))
-		case s.op == opIf && s.needs != 0 && rounded.Finite(r.value(s.args[0]).Noise):
-			e = write(s.args[2-int(r.value(s.args[0]).X)]) // the other branch may index past the end
-		case s.op == opSum:
-			outer, high := r.bound[e.depth], r.value(s.args[1]).X
-			e = integer(0)
-			for k := math.Ceil(r.value(s.args[0]).X); k <= high && rounded.Finite(k) && r.err == nil; k++ {
-				r.set(s.source.depth, k)
-				e = apply(opAdd, e, write(s.args[2]))
-			}
-			r.set(s.source.depth, outer)
-		case len(s.args) > 0:
-			e = apply(s.op)
-			for _, arg := range s.args {
-				e.args = append(e.args, write(arg))
-			}
-		}
-		if s.needs == 0 {
-			closed[i] = e
-		}
-		return e
+// accumulation returns the operator that a sum or a product repeats, and the value of an empty one.
+func (o operator) accumulation() (operator, float64) {
+	if o == opProd {
+		return opMul, 1
 	}
-	e := write(len(p.steps) - 1)
-	return e, r.err
+	return opAdd, 0
+}
+
+// checkTerms refuses a sum or a product that is too long to walk.
+func checkTerms(first, last float64) error {
+	switch {
+	case first > last:
+		return nil
+	case !rounded.Finite(last - first):
+		return errInfiniteSum
+	case last-first >= MaxWork || math.Abs(first) >= 1e15:
+		return ErrWork
+	}
+	return nil
+}
+
+func (r *run) accumulate(s *step, term func(float64) rounded.Value) rounded.Value {
+	first, last := r.termLimit(s.args[0], math.Ceil), r.termLimit(s.args[1], math.Floor)
+	if err := checkTerms(first.X, last.X); err != nil {
+		return r.fail(err)
+	}
+	op, start := s.op.accumulation()
+	total := rounded.Exact(start)
+	for k := first.X; k <= last.X && r.err == nil; k++ {
+		total = floatStep(op, total, term(k))
+	}
+	total.Noise += first.Noise + last.Noise
+	return total
+}
+
+// termLimit rounds a limit of a sum or a product. It is doubtful if rounding may have added or dropped a term.
+func (r *run) termLimit(i int, round func(float64) float64) rounded.Value {
+	if r.isCount(i) {
+		return rounded.Exact(r.value(i).X)
+	}
+	return stepped(round, r.value(i))
+}
+
+// isCount reports whether a step is arithmetic on whole numbers that float64 does exactly, as n - 1 is.
+func (r *run) isCount(i int) bool {
+	s, x := &r.steps[i], r.value(i)
+	if !isWhole(x.X) || math.Abs(x.X) >= 1<<53 {
+		return false
+	}
+	switch s.op {
+	case opVariable:
+		return true
+	case opAdd, opSub, opMul, opNeg, opMin, opMax, opAbs, opFloor, opCeil:
+		return r.isCount(s.args[0]) && (len(s.args) == 1 || r.isCount(s.args[1]))
+	}
+	return x.Noise == 0
+}
+
+// integral adds to the noise of the quadrature that of its limits.
+func (r *run) integral(s *step, integrand func(float64) rounded.Value) rounded.Value {
+	low, high := r.value(s.args[0]), r.value(s.args[1])
+	total := integrate(integrand, low.X, high.X)
+	for _, end := range []rounded.Value{low, high} {
+		if end.Noise == 0 {
+			continue
+		}
+		inside := end.X + math.Copysign(2*end.Noise, low.X-end.X+high.X-end.X)
+		if !rounded.Finite(inside) || low.X == high.X {
+			return rounded.Doubtful(total.X)
+		}
+		total.Noise += math.Abs(integrand(inside).X) * end.Noise
+	}
+	return withNoise(total.X, total.Noise)
 }

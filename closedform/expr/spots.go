@@ -109,12 +109,28 @@ func (s *Survey) addSpotsAt(i int) {
 		s.addPowerSpots(i)
 	case opSqrt, opLog, opLog10, opLog2:
 		s.addEdges(i)
+	case opFloor, opCeil:
+		s.addJumps(i)
+	case opGamma, opLgamma, opFactorial:
+		s.addEdges(i)
+	case opBinomial:
+		s.add(Turn, "", i, test{signs: opEqual, left: at.args[0], right: at.args[1]})
+		s.add(Turn, "", i, test{signs: opLess, left: at.args[0], right: at.args[1]})
+	case opSum, opProd, opIntegral:
+		// The range is a single point, or is empty.
+		s.add(Turn, "", i, test{signs: opEqual, left: at.args[0], right: at.args[1]})
+		s.add(Turn, "", i, test{signs: opGreater, left: at.args[0], right: at.args[1]})
 	}
 	if at.op.isComparison() {
 		for _, signs := range []operator{opLess, opEqual, opGreater} {
 			s.add(Turn, "", i, test{signs: signs, left: at.args[0], right: at.args[1]})
 		}
 	}
+}
+
+// addJumps aims at a whole argument of a floor or a ceiling, which is then equal to the result.
+func (s *Survey) addJumps(site int) {
+	s.add(Turn, "", site, test{signs: opEqual, left: s.steps[site].args[0], right: site})
 }
 
 // addSides adds the two sides of a min, a max or an abs.
@@ -155,7 +171,7 @@ func (s *Survey) addZeros(kind SpotKind, site, i int, seen map[int]bool) {
 	}
 	seen[i] = true
 	switch at := s.steps[i]; at.op {
-	case opNumber, opPi, opInf, opExp, opErfc:
+	case opNumber, opPi, opInf, opExp, opErfc, opFactorial, opGamma:
 	case opMul:
 		s.addZeros(kind, site, at.args[0], seen)
 		s.addZeros(kind, site, at.args[1], seen)

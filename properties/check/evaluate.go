@@ -143,26 +143,38 @@ func (t Target) evaluate(ctx context.Context, program *expr.Program, params theo
 	return value, err
 }
 
-// formulaRoute can enclose a formula that is explicit once its sums are written out.
+// isRefusal reports whether a formula that fails so on one case would on most.
+func isRefusal(err error) bool {
+	return errors.Is(err, expr.ErrWork) || errors.Is(err, expr.ErrRefused)
+}
+
+// formulaRoute evaluates a typed formula, in balls too if all its steps have them.
 func (t Target) formulaRoute(e *expr.Expr) route.Route {
 	program := expr.Compile(e)
 	r := route.Route{Name: "the formula", Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
 		return t.evaluate(ctx, program, params)
 	}}
-	if !program.Unrolls() {
+	if !program.Encloses() {
 		return r
 	}
+	exact := route.FromExpr("", e)
 	r.Enclose = func(params theory.Params) ball.Func {
-		inputs, scope, err := t.bindings(context.Background(), program, params)
-		explicit := e
-		if err == nil && !program.Explicit() {
-			explicit, err = program.Unrolled(inputs, scope)
+		if _, _, err := t.bindings(context.Background(), program, params); err != nil {
+			return ball.Fixed(ball.Ball{}, err)
 		}
-		if err != nil {
-			value, err := t.evaluate(context.Background(), program, params)
-			return ball.Fixed(ball.Float(value.X), err) // float64 has the last word
+		enclose := exact.Enclose(t.WithLoad(params))
+		return func(ctx context.Context, p ball.Prec) (ball.Ball, error) {
+			b, err := enclose(ctx, p)
+			if !errors.Is(err, expr.ErrNoEnclosure) {
+				return b, err
+			}
+			// Float64 has the last word if it kept its digits, or if no verdict on the formula is certified anyway.
+			value, floatErr := t.evaluate(ctx, program, params)
+			if program.Searches() || value.Trusted() {
+				return ball.Float(value.X), floatErr
+			}
+			return b, ball.ErrUndecided
 		}
-		return route.FromExpr("", explicit).Enclose(t.WithLoad(params))
 	}
 	return t.honouringTies(e, r)
 }

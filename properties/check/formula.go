@@ -41,7 +41,7 @@ func Formula(ctx context.Context, t Target, text string, s Settings) (report.Res
 	c := t.claim(subject, s)
 	c.Subject.Float = func(ctx context.Context, params theory.Params) (rounded.Value, error) {
 		value, err := subject.Float(ctx, params)
-		if errors.Is(err, expr.ErrWork) {
+		if isRefusal(err) {
 			stop(err)
 		}
 		return value, err
@@ -61,8 +61,8 @@ func Formula(ctx context.Context, t Target, text string, s Settings) (report.Res
 		c.Unproved = err.Error()
 	}
 	result, err := run(ctx, c, s, func(d *diagnosis) string { return t.repair(d, e) })
-	if errors.Is(context.Cause(ctx), expr.ErrWork) {
-		return report.Result{}, InSetting("formula", expr.ErrWork)
+	if isRefusal(context.Cause(ctx)) {
+		return report.Result{}, InSetting("formula", context.Cause(ctx))
 	}
 	return result, err
 }

@@ -24,7 +24,7 @@ func (t Target) BindValue(value *expr.Expr) error {
 		return nil
 	}
 	program := expr.Compile(value)
-	if !slices.Contains(program.Variables, valueName) || !program.Explicit() {
+	if !slices.Contains(program.Variables, valueName) || program.NeedsScope() || !program.Encloses() {
 		return InSetting("value", errors.New(`it must be an explicit formula in "value", such as log10(value)`))
 	}
 	others := slices.DeleteFunc(slices.Clone(program.Variables), func(name string) bool { return name == valueName })
@@ -66,6 +66,9 @@ func (t Target) interval(value *expr.Expr) func(context.Context, theory.Params) 
 
 // slopeSign says whether a function of the value rises or falls at a half, or is 0 if it needs parameters to tell.
 func slopeSign(value *expr.Expr) route.Bias {
+	if !expr.Compile(value).Explicit() {
+		return 0
+	}
 	atHalf := map[string]*expr.Expr{valueName: expr.MustParse("0.5")}
 	slope := expr.Compile(value.Derivative(valueName).Substitute(atHalf))
 	if len(slope.Variables) > 0 {

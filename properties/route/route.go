@@ -132,12 +132,17 @@ func FromFormula(edition expr.Edition, f *expr.Formula) Route {
 	return r
 }
 
-// FromExpr returns the route that evaluates e, whose variables name parameters.
+// FromExpr returns the route that evaluates e, whose variables name parameters. It calls no quantity.
+// Where a case cannot be enclosed, the error is both theory.ErrUnsupported and expr.ErrNoEnclosure.
 func FromExpr(name string, e *expr.Expr) Route {
 	program := expr.Compile(e)
-	return FromProgram(name, func(params theory.Params) (*expr.Program, []float64) {
+	r := FromProgram(name, func(params theory.Params) (*expr.Program, []float64) {
 		return program, Inputs(program, params)
 	})
+	if !program.Encloses() {
+		r.Enclose = nil
+	}
+	return r
 }
 
 // Inputs looks up a program's variables. One that the parameters lack is NaN.
@@ -159,19 +164,22 @@ func FromProgram(name string, bind func(theory.Params) (*expr.Program, []float64
 		if errors.Is(err, expr.ErrUnstable) {
 			return theory.ErrUnstable
 		}
+		if errors.Is(err, expr.ErrNoEnclosure) {
+			return fmt.Errorf("%w: %w", theory.ErrUnsupported, err)
+		}
 		return err
 	}
 	return Route{
 		Name: name,
 		Float: func(_ context.Context, params theory.Params) (rounded.Value, error) {
 			program, inputs := bind(params)
-			value, err := program.Float(inputs)
+			value, err := program.Run(inputs, expr.Scope{Entry: params.Lookup})
 			return value, translate(err)
 		},
 		Enclose: func(params theory.Params) ball.Func {
 			program, inputs := bind(params)
-			return func(_ context.Context, p ball.Prec) (ball.Ball, error) {
-				b, err := program.Ball(p, ball.Floats(inputs))
+			return func(ctx context.Context, p ball.Prec) (ball.Ball, error) {
+				b, err := program.Enclose(ctx, p, ball.Floats(inputs), expr.Scope{Entry: params.Lookup})
 				return b, translate(err)
 			}
 		},
