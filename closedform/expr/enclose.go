@@ -95,7 +95,7 @@ func (r *ballRun) value(i int) ball.Ball {
 		return ball.Ball{}
 	}
 	if !r.isFresh(i, s.needs) {
-		r.values[i] = r.compute(s)
+		r.values[i] = r.compute(i)
 		r.note(i)
 		if s.needs != 0 { // what is outside every loop is bounded by the formula's length
 			r.spend(r.ballCost(s))
@@ -110,7 +110,8 @@ func (r *ballRun) set(depth int, x ball.Ball) {
 	r.fail(r.ctx.Err())
 }
 
-func (r *ballRun) compute(s *step) ball.Ball {
+func (r *ballRun) compute(i int) ball.Ball {
+	s := &r.steps[i]
 	switch s.op {
 	case opNumber:
 		return r.prec.Rat(s.exact)
@@ -132,6 +133,12 @@ func (r *ballRun) compute(s *step) ball.Ball {
 		return r.choose(s)
 	case opSum, opProd:
 		return r.accumulate(s)
+	case opIntegral, opRoot, opMinimum, opMaximum:
+		return r.search(i)
+	case opPerron:
+		return r.perron(s)
+	case opArray, opList, opDiag:
+		return r.fail(errNotNumber)
 	}
 	if !s.op.isPointwise() {
 		return r.giveUp(cmp.Or(symbols[s.op], s.source.name))
@@ -166,7 +173,7 @@ func (r *ballRun) entry(s *step) ball.Ball {
 	}
 	x, err := r.entryAt(s.source.name, indices)
 	r.fail(err)
-	return ball.Float(x)
+	return r.input(x)
 }
 
 // eachTerm sets the variable of a sum or a product to each of its values, and calls visit.

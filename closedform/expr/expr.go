@@ -20,6 +20,8 @@ const (
 	opDefine // name = args[0]; args[1]
 	opBound  // the variable of a sum or a search
 	opIndex  // name[args[0]][args[1]]
+	opArray  // a name inside perron, which may be a whole list or matrix; only a Program has it
+	opList   // [args[0], args[1], ...]
 	opCall   // a quantity, by name
 	opAdd
 	opSub
@@ -46,9 +48,11 @@ const (
 	opBinomial
 	opGamma
 	opLambertW // of args[0], on the branch args[1]
-	opDiff     // of args[0] by args[1]; inlining works it out
-	opLimit    // of args[0] as args[1] nears args[2]; inlining makes it an opLimitAt
-	opSum      // from here to opMaximum, name is bound in args[2], from args[0] to args[1]
+	opPerron
+	opDiag
+	opDiff  // of args[0] by args[1]; inlining works it out
+	opLimit // of args[0] as args[1] nears args[2]; inlining makes it an opLimitAt
+	opSum   // from here to opMaximum, name is bound in args[2], from args[0] to args[1]
 	opProd
 	opIntegral
 	opLimitAt // both ends are the point
@@ -72,6 +76,7 @@ var symbols = [...]string{
 	opAbs: "abs", opMin: "min", opMax: "max", opIf: "if",
 	opErfc: "erfc", opLgamma: "lgamma", opFloor: "floor", opCeil: "ceil",
 	opFactorial: "factorial", opBinomial: "binomial", opGamma: "gamma", opLambertW: "lambertw",
+	opPerron: "perron", opDiag: "diag",
 	opDiff: "diff", opLimit: "limit", opLimitAt: "limit",
 	opSum: "sum", opProd: "prod", opIntegral: "integral", opRoot: "root", opMinimum: "minimum", opMaximum: "maximum",
 	opLess: "<", opAtMost: "<=", opGreater: ">", opAtLeast: ">=", opEqual: "==", opUnequal: "!=", opAnd: "and", opOr: "or",

@@ -73,6 +73,8 @@ func (e *Expr) mathML() string {
 		return element("mrow", mathName(e.name), leaf("mo", "="), bare(0), leaf("mo", ";"), bare(1))
 	case opIndex:
 		return element("msub", mathName(e.name), element("mrow", e.join((*Expr).mathML, leaf("mo", ","))))
+	case opList:
+		return fenced("(", element("mtable", e.mathRows()), ")")
 	case opFloor:
 		return fenced("⌊", bare(0), "⌋")
 	case opCeil:
@@ -110,6 +112,17 @@ func (e *Expr) mathML() string {
 		return element("mrow", leaf("mi", cmp.Or(e.name, symbol)), fenced("(", e.join((*Expr).mathML, leaf("mo", ",")), ")"))
 	}
 	return element("mrow", operand(0, e.level()), leaf("mo", symbol), operand(1, e.level()+1))
+}
+
+func (e *Expr) mathRows() string {
+	cell := func(entry *Expr) string { return element("mtd", entry.mathML()) }
+	switch {
+	case e.op != opList:
+		return element("mtr", cell(e))
+	case e.args[0].op == opList:
+		return e.join((*Expr).mathRows, "")
+	}
+	return element("mtr", e.join(cell, ""))
 }
 
 func (e *Expr) mathCases() string {

@@ -157,6 +157,8 @@ func (p *parser) primary() *Expr {
 		inner := p.expression()
 		p.expect(")")
 		return inner
+	case t.is("["):
+		return p.list()
 	case t.kind == numberToken:
 		return p.literal(t)
 	case t.kind != nameToken:

@@ -54,6 +54,8 @@ func (e *Expr) String() string {
 		return e.name + " = " + operand(0, 1) + "; " + operand(1, 0)
 	case e.op == opIndex:
 		return e.name + "[" + e.join((*Expr).String, "][") + "]"
+	case e.op == opList:
+		return "[" + e.join((*Expr).String, ", ") + "]"
 	case e.op == opCall:
 		return e.name + "(" + e.join((*Expr).String, ", ") + ")"
 	case e.op == opLimitAt:
@@ -87,6 +89,7 @@ var (
 		opInf: `\infty`, opPi: `\pi`, opUnstable: `\text{unstable}`, opMul: `\,`,
 		opAtMost: `\le`, opAtLeast: `\ge`, opEqual: "=", opUnequal: `\ne`, opAnd: `\land`, opOr: `\lor`,
 		opExp: `\exp`, opLog: `\log`, opLog10: `\log_{10}`, opLog2: `\log_2`, opMin: `\min`, opMax: `\max`,
+		opPerron: `\operatorname{perron}`, opDiag: `\operatorname{diag}`,
 		opErfc: `\operatorname{erfc}`, opLgamma: `\operatorname{lgamma}`,
 		opExpm1: `\operatorname{expm1}`, opLog1p: `\operatorname{log1p}`,
 	}
@@ -117,6 +120,8 @@ func (e *Expr) LaTeX() string {
 		return latexName(e.name) + `_{` + e.join((*Expr).LaTeX, ", ") + `}`
 	case opCall:
 		return latexName(e.name) + `\left(` + e.join((*Expr).LaTeX, ", ") + `\right)`
+	case opList:
+		return `\begin{pmatrix} ` + e.latexRows() + ` \end{pmatrix}`
 	case opFloor, opCeil:
 		return `\left\l` + symbol + ` ` + bare(0) + ` \right\r` + symbol + ` `
 	case opFactorial:
@@ -167,6 +172,16 @@ func (e *Expr) LaTeX() string {
 		return symbol + `\left(` + bare(0) + `\right)`
 	}
 	return operand(0, e.level()) + " " + symbol + " " + operand(1, e.level()+1)
+}
+
+func (e *Expr) latexRows() string {
+	switch {
+	case e.op != opList:
+		return e.LaTeX()
+	case e.args[0].op == opList:
+		return e.join((*Expr).latexRows, ` \\ `)
+	}
+	return e.join((*Expr).LaTeX, " & ")
 }
 
 func (e *Expr) latexCases() string {

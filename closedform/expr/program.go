@@ -18,8 +18,10 @@ type Program struct {
 	// Variables lists the free names, in the order in which inputs are given.
 	Variables []string
 	// Lists names the first entry of what is indexed by an expression, and Calls lists the quantities that are called.
-	Lists    []string
-	Calls    []Call
+	Lists []string
+	Calls []Call
+	// Arrays lists the names inside a perron. Each may be a number, a list or a matrix, and is found through the Scope.
+	Arrays   []string
 	implicit bool
 	steps    []step // each after its arguments; the last is the result
 }
@@ -36,7 +38,7 @@ func (p *Program) Explicit() bool { return !p.implicit }
 
 // NeedsScope reports whether the program reaches beyond its Variables, so that it takes Run and Enclose,
 // and not Float and Ball.
-func (p *Program) NeedsScope() bool { return len(p.Lists)+len(p.Calls) > 0 }
+func (p *Program) NeedsScope() bool { return len(p.Lists)+len(p.Arrays)+len(p.Calls) > 0 }
 
 // Encloses reports whether every step has a form in balls. Enclose may still give up on a case.
 func (p *Program) Encloses() bool {
@@ -44,6 +46,10 @@ func (p *Program) Encloses() bool {
 		switch s.op {
 		case opNumber, opVariable, opInf, opPi, opUnstable, opBound, opIndex, opIf, opAnd, opOr, opSum, opProd:
 			return false
+		case opArray, opList, opDiag, opPerron, opRoot:
+			return false
+		case opIntegral, opMinimum, opMaximum:
+			return p.hasInfiniteLimit(s)
 		}
 		return !s.op.isPointwise()
 	})
@@ -74,48 +80,79 @@ type step struct {
 func Compile(e *Expr) *Program { return compileInlined(e.Inline()) }
 
 func compileInlined(e *Expr) *Program {
-	p, done := &Program{}, map[*Expr]int{}
-	var add func(e *Expr) int
-	add = func(e *Expr) int {
-		if index, ok := done[e]; ok {
-			return index
-		}
-		s, call := step{source: e, op: e.op, exact: e.value}, Call{Quantity: e.name}
-		for k, arg := range e.args {
-			if e.op == opCall && arg.op == opVariable {
-				s.args, call.Arguments = append(s.args, -1), append(call.Arguments, arg.name)
-				continue
-			}
-			if s.args = append(s.args, add(arg)); e.op == opCall {
-				call.Arguments = append(call.Arguments, "")
-			}
-			needs := p.steps[s.args[k]].needs
-			if e.op.binds() && k == 2 {
-				needs &^= 1 << e.depth
-			}
-			s.needs |= needs
-		}
-		switch e.op {
-		case opBound:
-			s.needs = 1 << e.depth
-		case opIndex:
-			p.Lists = append(p.Lists, e.name+strings.Repeat("[0]", len(e.args)))
-		case opCall:
-			s.input, p.Calls = len(p.Calls), append(p.Calls, call)
-		case opNumber:
-			x, exact := e.value.Float64()
-			if s.constant.X = x; !exact {
-				s.constant.Noise = rounded.Eps*x/2 + underflow
-			}
-		case opVariable:
-			if s.input = slices.Index(p.Variables, e.name); s.input < 0 {
-				s.input, p.Variables = len(p.Variables), append(p.Variables, e.name)
-			}
-		}
-		p.implicit = p.implicit || !e.op.isAlgebraic()
-		done[e], p.steps = len(p.steps), append(p.steps, s)
-		return done[e]
+	c := compiler{&Program{}, map[use]int{}}
+	c.add(e, false)
+	return c.Program
+}
+
+// use is a node, in a place that does or does not take a list or a matrix.
+type use struct {
+	node    *Expr
+	isArray bool
+}
+
+type compiler struct {
+	*Program
+	done map[use]int
+}
+
+// add appends the steps of e, and returns the index of the last.
+func (c compiler) add(e *Expr, isArray bool) int {
+	index, found := c.done[use{e, isArray}]
+	if found {
+		return index
 	}
-	add(e)
-	return p
+	s := step{source: e, op: e.op, exact: e.value}
+	if isArray && e.op == opVariable && !strings.HasSuffix(e.name, "]") {
+		s.op = opArray
+	}
+	for k, arg := range e.args {
+		if e.op == opCall && arg.op == opVariable {
+			s.args = append(s.args, -1)
+			continue
+		}
+		s.args = append(s.args, c.add(arg, e.op.takesArrays(isArray)))
+		needs := c.steps[s.args[k]].needs
+		if e.op.binds() && k == 2 {
+			needs &^= 1 << e.depth
+		}
+		s.needs |= needs
+	}
+	c.connect(&s)
+	c.implicit = c.implicit || !e.op.isAlgebraic()
+	c.done[use{e, isArray}] = len(c.steps)
+	c.steps = append(c.steps, s)
+	return len(c.steps) - 1
+}
+
+// connect records what a step reads, other than its arguments.
+func (c compiler) connect(s *step) {
+	switch e := s.source; s.op {
+	case opBound:
+		s.needs = 1 << e.depth
+	case opIndex:
+		c.Lists = append(c.Lists, e.name+strings.Repeat("[0]", len(e.args)))
+	case opArray:
+		c.Arrays = append(c.Arrays, e.name)
+	case opCall:
+		call := Call{Quantity: e.name, Arguments: make([]string, len(e.args))}
+		for k, arg := range e.args {
+			if arg.op == opVariable {
+				call.Arguments[k] = arg.name
+			}
+		}
+		s.input = len(c.Calls)
+		c.Calls = append(c.Calls, call)
+	case opNumber:
+		x, isExact := e.value.Float64()
+		s.constant.X = x
+		if !isExact {
+			s.constant.Noise = rounded.Eps*x/2 + underflow
+		}
+	case opVariable:
+		if !slices.Contains(c.Variables, e.name) {
+			c.Variables = append(c.Variables, e.name)
+		}
+		s.input = slices.Index(c.Variables, e.name)
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/big"
 	"math/bits"
 	"strconv"
 
@@ -27,6 +28,8 @@ var ErrWork = fmt.Errorf("the formula is past the limit of %d operations for one
 type Scope struct {
 	// Entry finds a name such as "process.rates[2]".
 	Entry func(name string) (float64, bool)
+	// Exact, unless it is nil, gives the number that a finite entry stands for in balls.
+	Exact func(entry float64) *big.Rat
 	// Call computes one of the program's Calls, and says how many operations that is worth.
 	// numbers has a value for each argument without a name.
 	Call func(call Call, numbers []float64) (value rounded.Value, work int, err error)
@@ -135,6 +138,12 @@ func (r *run) compute(s *step) rounded.Value {
 		return rounded.Exact(r.bound[s.source.depth])
 	case opIndex:
 		return r.entry(s)
+	case opPerron:
+		return r.perron(s)
+	case opArray:
+		return r.number(s)
+	case opList, opDiag:
+		return r.fail(errNotNumber)
 	case opCall:
 		return r.call(s)
 	case opLimitAt:
@@ -167,6 +176,15 @@ func (r *run) entry(s *step) rounded.Value {
 		return r.fail(err)
 	case isDoubtful:
 		return rounded.Doubtful(x)
+	}
+	return given(x)
+}
+
+// number reads a name inside a perron as a number, as aiming at a divisor does.
+func (r *run) number(s *step) rounded.Value {
+	x, found := r.find(s.source.name)
+	if !found {
+		return r.fail(errNotNumber)
 	}
 	return given(x)
 }

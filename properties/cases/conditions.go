@@ -295,7 +295,7 @@ func parseValue(text string) (jsontree.Node, error) {
 
 func (w *Where) addFilter(comparison *expr.Expr) error {
 	program := expr.Compile(comparison)
-	if err := w.mentionAll(slices.Concat(program.Variables, program.Lists)); err != nil {
+	if err := w.mentionAll(program.Names(w.domain.Knows)); err != nil {
 		return err
 	}
 	for _, part := range comparison.Conjuncts() {

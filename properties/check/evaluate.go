@@ -33,7 +33,7 @@ func fieldsFor(q *catalog.Quantity, count int) ([]theory.Field, error) {
 
 // namesIn checks a program's calls, and lists the names in it that must be numbers.
 func (t Target) namesIn(program *expr.Program) ([]string, error) {
-	names := slices.Concat(program.Variables, program.Lists)
+	names := program.Names(t.Knows)
 	for _, call := range program.Calls {
 		q, err := t.Catalog.Find(call.Quantity)
 		var fields []theory.Field
@@ -116,7 +116,8 @@ func (t Target) callQuantity(
 // bindings returns a program's inputs and scope on a case. A case that lacks a literal index is declined.
 func (t Target) bindings(ctx context.Context, program *expr.Program, params theory.Params) ([]float64, expr.Scope, error) {
 	passesLoad := func(c expr.Call) bool { return slices.Contains(c.Arguments, "load") }
-	if slices.Contains(program.Variables, "load") || slices.ContainsFunc(program.Calls, passesLoad) {
+	readsLoad := slices.Contains(program.Variables, "load") || slices.Contains(program.Arrays, "load")
+	if readsLoad || slices.ContainsFunc(program.Calls, passesLoad) {
 		params = t.WithLoad(params)
 	}
 	inputs := route.Inputs(program, params)

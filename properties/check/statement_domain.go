@@ -119,7 +119,7 @@ func singleCopies(names, where []string) []string {
 // freeNames lists the names in an expression, with those that are passed to a quantity or indexed.
 func freeNames(e *expr.Expr) []string {
 	program := expr.Compile(e)
-	names := slices.Concat(program.Variables, program.Lists)
+	names := slices.Concat(program.Variables, program.Lists, program.Arrays)
 	for _, call := range program.Calls {
 		names = append(names, call.Arguments...)
 	}

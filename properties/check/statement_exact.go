@@ -27,7 +27,8 @@ const (
 	leastDigits, mostDigits = 17, 60
 )
 
-func canEnclose(program *expr.Program) bool { return program.Unrolls() }
+// canEnclose leaves out searches, whose enclosures are too slow to reach agreeingBits.
+func canEnclose(program *expr.Program) bool { return program.Encloses() && !program.Searches() }
 
 // decimal returns the number that a reader sees: a tenth for 0.1, and not the float64 next to it.
 // Otherwise x <= 0.1 would fail at the end of [0, 0.1].
@@ -51,17 +52,14 @@ func atCase(e *expr.Expr, params theory.Params) *expr.Expr {
 // enclosure returns an expression's value on a case.
 func (s *Statement) enclosure(ctx context.Context, e *expr.Expr, params theory.Params) ball.Func {
 	program := expr.Compile(atCase(e, params))
-	if !program.Explicit() {
-		inputs, scope, err := s.bindings(ctx, program, params)
-		if err == nil {
-			e, err = program.Unrolled(inputs, scope)
-		}
-		if err != nil {
-			return ball.Fixed(ball.Ball{}, err)
-		}
-		program = expr.Compile(atCase(e, params))
+	inputs, scope, err := s.bindings(ctx, program, params)
+	if err != nil {
+		return ball.Fixed(ball.Ball{}, err)
 	}
-	return func(_ context.Context, p ball.Prec) (ball.Ball, error) { return program.Ball(p, nil) }
+	scope.Exact = decimal
+	return func(ctx context.Context, p ball.Prec) (ball.Ball, error) {
+		return program.Enclose(ctx, p, ball.Floats(inputs), scope)
+	}
 }
 
 // isExactlyInDomain reports false for a case that meets a condition only by rounding, as 1/3 meets 3*x >= 1.

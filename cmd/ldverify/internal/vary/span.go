@@ -84,7 +84,7 @@ func Constant(text string) (float64, error) {
 		return 0, notNumber
 	}
 	program := expr.Compile(e)
-	if len(program.Variables)+len(program.Lists)+len(program.Calls) > 0 {
+	if len(program.Variables) > 0 || program.NeedsScope() {
 		return 0, notNumber
 	}
 	value, err := program.Run(nil, expr.Scope{})
