@@ -28,11 +28,7 @@ func (p *Program) Ball(prec ball.Prec, inputs []ball.Ball) (ball.Ball, error) {
 // precision is too low to choose a branch or a limit of a sum. The error is an ErrNoEnclosure if it reaches a step
 // that has no balls, or takes too long.
 func (p *Program) Enclose(ctx context.Context, prec ball.Prec, inputs []ball.Ball, scope Scope) (ball.Ball, error) {
-	r := ballRun{
-		Program: p, Scope: scope, ctx: ctx, prec: prec, inputs: inputs,
-		values: make([]ball.Ball, len(p.steps)),
-		ledger: ledger{found: make([]int, len(p.steps))},
-	}
+	r := p.newBallRun(ctx, prec, inputs, scope)
 	result := r.value(len(p.steps) - 1)
 	if r.err != nil {
 		return ball.Ball{}, r.err
@@ -51,6 +47,14 @@ type ballRun struct {
 	bound          [maxBinders]ball.Ball
 	work           int
 	err            error
+}
+
+func (p *Program) newBallRun(ctx context.Context, prec ball.Prec, inputs []ball.Ball, scope Scope) *ballRun {
+	return &ballRun{
+		Program: p, Scope: scope, ctx: ctx, prec: prec, inputs: inputs,
+		values: make([]ball.Ball, len(p.steps)),
+		ledger: ledger{found: make([]int, len(p.steps))},
+	}
 }
 
 func (r *ballRun) fail(err error) ball.Ball {
@@ -131,6 +135,8 @@ func (r *ballRun) compute(i int) ball.Ball {
 		return r.floor(s.args[0], s.op == opCeil)
 	case opIf, opAnd, opOr:
 		return r.choose(s)
+	case opLimitAt:
+		return r.limit(s)
 	case opSum, opProd:
 		return r.accumulate(s)
 	case opIntegral, opRoot, opMinimum, opMaximum:

@@ -11,6 +11,8 @@ import (
 const (
 	// An extrapolation halves its step so many times, and cancels so many powers of the step.
 	extrapolationSteps, extrapolationOrder = 16, 5
+	// firstStep is irrational, so that no function of whole numbers or of powers of 2 looks constant.
+	firstStep = math.Phi / 32
 	// settledShare is the largest error, relative to the values met, at which an extrapolation is believed.
 	settledShare = 1e-7
 )
@@ -18,12 +20,33 @@ const (
 var errTooIntricate = fmt.Errorf("a derivative or limit is past the limit of %d operations or %d nested variables",
 	maxDerivativeNodes, maxBinders)
 
-// limit evaluates a limit.
+// limit evaluates a limit by its series at the case, and failing that by extrapolation.
 func (r *run) limit(s *step) rounded.Value {
 	if s.source.name == tooIntricateName {
 		return r.fail(errTooIntricate)
 	}
-	return r.extrapolate(s)
+	exact := r.inBalls()
+	value, stuck := newCaseOracle(exact, samplePrec, tieBits).find(s.source)
+	r.clock += exact.work
+	switch {
+	case stuck != nil:
+		return r.extrapolate(s)
+	case value == nil:
+		return rounded.Doubtful(math.NaN())
+	}
+	program := compileInlined(value)
+	inputs, ok := inputsOf(program, r.Program, r.inputs)
+	if !ok {
+		return r.extrapolate(s)
+	}
+	part := program.newRun(inputs, r.Scope)
+	part.bound = r.bound
+	result := part.value(len(program.steps) - 1)
+	r.clock += part.clock
+	if part.err != nil {
+		return r.fail(part.err)
+	}
+	return result
 }
 
 // extrapolate estimates a limit from values on both sides of its point. It is an error unless they settle and agree.
@@ -41,7 +64,7 @@ func (r *run) extrapolate(s *step) rounded.Value {
 		}
 		values := make([]float64, extrapolationSteps)
 		for i := range values {
-			r.set(depth, nearby(point, side*math.Ldexp(1, -4-i)))
+			r.set(depth, nearby(point, side*math.Ldexp(firstStep, -i)))
 			values[i] = r.value(s.args[2]).X
 		}
 		if !math.IsNaN(values[len(values)-1]) {

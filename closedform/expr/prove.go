@@ -53,9 +53,6 @@ func Prove(goal, domain *Expr) (proof Proof) {
 	p := &prover{effort: maxEffort}
 	given = p.takeWhole(given)
 	if stuck := attempt(func() {
-		if !Compile(goal).Explicit() || slices.ContainsFunc(given, func(e *Expr) bool { return !Compile(e).Explicit() }) {
-			panic(algebra.Stuck{Reason: "the expression is not explicit"})
-		}
 		if len(Compile(goal).steps) > maxProofSteps {
 			panic(algebra.Stuck{Reason: "the expression is too large"})
 		}
@@ -63,10 +60,11 @@ func Prove(goal, domain *Expr) (proof Proof) {
 			proof.Status = Refuted
 			return
 		}
+		var steps []string
 		for _, part := range goal.Conjuncts() {
-			p.prove(part, given, 0)
+			steps = append(steps, p.proveOrInduct(part, given)...)
 		}
-		proof = Proof{Status: Proved, Sampled: p.sampled}
+		proof = Proof{Status: Proved, Sampled: p.sampled, Steps: steps}
 	}); stuck != nil {
 		return Proof{Status: Unknown, Reason: stuck.Reason}
 	}

@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"errors"
 	"iter"
 	"maps"
 	"math"
@@ -26,7 +27,13 @@ func (at samplePoint) value(p *Program) (b ball.Ball, unstable bool) {
 		inputs[i] = at[name]
 	}
 	b, err := p.Ball(samplePrec, inputs)
-	return b, err != nil
+	if errors.Is(err, ErrUnstable) {
+		return b, true
+	}
+	if err != nil {
+		return ball.Whole, false
+	}
+	return b, false
 }
 
 // points yields up to count points of the domain that give a value to each variable of e.

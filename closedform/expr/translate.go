@@ -18,6 +18,9 @@ type translator struct {
 	// open is the comparison that stopped the translation, if one did.
 	open           *Expr
 	transcendental bool
+	// sums lists the sums and products that have become atoms, and indices counts the variables made for their terms.
+	sums    []namedSum
+	indices int
 }
 
 // assumeAll takes in the chart's conditions, and reports false if they contradict each other.
@@ -39,13 +42,14 @@ func (t *translator) shows(goal *Expr) bool {
 		return t.decide(goal)
 	}
 	left, right := t.taken(goal.args[0]), t.taken(goal.args[1])
-	if isWord := func(e *Expr) bool { return e.op == opInf || e.op == opUnstable }; isWord(left) || isWord(right) {
-		return goal.op == opEqual && left.op == right.op
+	isWord := func(e *Expr) bool { return e.infinite() != 0 || e.op == opUnstable }
+	if isWord(left) || isWord(right) {
+		return goal.op == opEqual && left.op == right.op && left.infinite() == right.infinite()
 	}
 	return t.Signs(t.difference(goal)).Within(goal.op.signs())
 }
 
-// taken follows the ifs to the branch that the domain selects.
+// taken follows the ifs to the branch that the domain selects, and a limit to its value.
 func (t *translator) taken(e *Expr) *Expr {
 	for e.op == opIf {
 		if t.decide(e.args[0]) {
@@ -53,6 +57,9 @@ func (t *translator) taken(e *Expr) *Expr {
 		} else {
 			e = e.args[2]
 		}
+	}
+	if e.op == opLimitAt {
+		return t.limit(e)
 	}
 	return e
 }
@@ -79,10 +86,18 @@ func (t *translator) needing(e *Expr, op operator) algebra.Form {
 		// Multiplying out hides that a sum of squares has a sign.
 		t.Assume(f, t.Signs(t.form(e.args[0])).Plus(t.Signs(t.form(e.args[1]))))
 	}
-	if !t.Signs(f).Within(op.signs()) {
-		if t.needs = append(t.needs, apply(op, e, integer(0))); !t.Assume(f, op.signs()) {
-			t.GiveUp("it is not defined on the domain")
+	switch {
+	case t.Signs(f).Within(op.signs()):
+	case mentionsIndex(e):
+		// No sample can speak for every term of a sum. A divisor that vanishes only makes the sum undefined.
+		if op != opUnequal {
+			t.GiveUp("a term of a sum is not known to be defined")
 		}
+		t.needs = append(t.needs, apply(op, e, integer(0)))
+	case t.Assume(f, op.signs()):
+		t.needs = append(t.needs, apply(op, e, integer(0)))
+	default:
+		t.GiveUp("it is not defined on the domain")
 	}
 	return f
 }
@@ -118,7 +133,7 @@ func (t *translator) translate(e *Expr) algebra.Form {
 	case opNeg:
 		return t.form(e.args[0]).Neg()
 	case opPow:
-		return t.power(e.args[0], t.form(e.args[1]))
+		return t.power(e.args[0], e.args[1])
 	case opIf:
 		return t.form(t.taken(e))
 	case opMin, opMax:
@@ -138,26 +153,42 @@ func (t *translator) function(e *Expr) algebra.Form {
 	case opSqrt:
 		return t.Sqrt(t.needing(e.args[0], opAtLeast))
 	case opExp:
-		return t.Exp(t.form(e.args[0]))
+		return t.exp(t.form(e.args[0]))
 	case opExpm1:
-		return t.Add(t.Exp(t.form(e.args[0])), algebra.Integer(-1))
+		return t.Add(t.exp(t.form(e.args[0])), algebra.Integer(-1))
 	case opLog:
-		return t.Log(t.needing(e.args[0], opGreater))
+		return t.log(t.needing(e.args[0], opGreater))
 	case opLog1p:
-		return t.Log(t.needing(apply(opAdd, integer(1), e.args[0]), opGreater))
+		return t.log(t.needing(apply(opAdd, integer(1), e.args[0]), opGreater))
 	case opLog10, opLog2:
 		base := algebra.Integer(map[operator]int64{opLog10: 10, opLog2: 2}[e.op])
-		return t.Mul(t.Log(t.needing(e.args[0], opGreater)), t.Pow(t.Log(base), -1))
+		return t.Mul(t.log(t.needing(e.args[0], opGreater)), t.Pow(t.Log(base), -1))
 	}
-	t.GiveUp("it computes with " + symbols[e.op])
-	return algebra.Form{}
+	return t.special(e)
 }
 
-func (t *translator) power(base *Expr, exponent algebra.Form) algebra.Form {
-	halves := t.Mul(algebra.Integer(2), exponent).Rational()
+// exp returns e^x, and notes that e^x - 1 has the sign of x.
+func (t *translator) exp(x algebra.Form) algebra.Form {
+	power := t.Exp(x)
+	if signs := t.Signs(x); signs != algebra.AnySign {
+		t.Assume(t.Add(power, algebra.Integer(-1)), signs)
+	}
+	return power
+}
+
+// log returns the logarithm of a positive x, and notes that it has the sign of x - 1.
+func (t *translator) log(x algebra.Form) algebra.Form {
+	logarithm := t.Log(x)
+	if t.Signs(logarithm) == algebra.AnySign {
+		t.Assume(logarithm, t.Signs(t.Add(x, algebra.Integer(-1))))
+	}
+	return logarithm
+}
+
+func (t *translator) power(base, exponent *Expr) algebra.Form {
+	halves := t.Mul(algebra.Integer(2), t.form(exponent)).Rational()
 	if halves == nil || !halves.IsInt() || halves.Num().CmpAbs(big.NewInt(2*algebra.MaxPower)) > 0 {
-		t.transcendental = true
-		return t.Exp(t.Mul(exponent, t.Log(t.needing(base, opGreater))))
+		return t.symbolicPower(base, exponent)
 	}
 	n := int(halves.Num().Int64())
 	if n < 0 {

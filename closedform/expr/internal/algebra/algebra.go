@@ -1,5 +1,5 @@
 // Package algebra is the prover's normal form: exact rational functions of atoms,
-// which are variables, square roots, exponentials and logarithms.
+// which are variables, square roots, exponentials, logarithms and special functions.
 //
 // Every step is an identity wherever its arguments are defined, so a Form that is
 // zero stands for a function that is zero. The converse can fail, since atoms may
@@ -26,6 +26,8 @@ const (
 	rootAtom              // not negative, and its square is argument, a polynomial
 	expAtom
 	logAtom
+	lambertAtom // Lambert's W of argument, on the branch name
+	opaqueAtom  // the function name of argument
 )
 
 type atom struct {

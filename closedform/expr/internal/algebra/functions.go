@@ -79,6 +79,8 @@ func (a *Algebra) logOfPart(base Form) Form {
 	switch at := a.asAtom(base.factors()[0]); {
 	case at != nil && at.kind == expAtom:
 		return at.argument
+	case at != nil && at.kind == lambertAtom:
+		return a.Add(a.Log(at.argument), base.Neg())
 	case at != nil && at.kind == rootAtom:
 		return a.Mul(Constant(big.NewRat(1, 2)), a.Log(at.argument))
 	}
@@ -96,8 +98,14 @@ func (a *Algebra) Exp(f Form) Form {
 			below.powers[factor] = power
 		}
 	}
+	// The part that the denominator divides is taken out, so that exp(x + 1/(1 + y)) has exp(x) as a factor.
+	denominator := a.expand(a.Pow(Form{big.NewRat(1, 1), below.powers}, -1), Integer(1))
+	whole, rest := a.divideWithRest(a.expand(f, below), denominator)
 	result := Integer(1)
-	for _, t := range a.expand(f, below) {
+	for _, t := range whole {
+		result = a.Mul(result, a.expOfTerm(a.Mul(Constant(f.coefficient), a.factorise(poly{t}))))
+	}
+	for _, t := range rest {
 		result = a.Mul(result, a.expOfTerm(a.Mul(below, a.factorise(poly{t}))))
 	}
 	return result
@@ -114,6 +122,8 @@ func (a *Algebra) expOfTerm(f Form) Form {
 	if factors := f.factors(); len(factors) == 1 && f.powers[factors[0]] == 1 {
 		if at := a.asAtom(factors[0]); at != nil && at.kind == logAtom {
 			base = a.abs(at.argument)
+		} else if at != nil && at.kind == lambertAtom {
+			base = a.Mul(at.argument, a.Pow(factorForm(at.factor), -1))
 		}
 	}
 	if base.coefficient == nil {

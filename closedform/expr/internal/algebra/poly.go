@@ -148,6 +148,19 @@ func (a *Algebra) divide(p, q poly) (quotient poly, exact bool) {
 	return quotient, true
 }
 
+// divideWithRest returns the quotient and the rest of p over q. No term of the rest is a multiple of q's first.
+func (a *Algebra) divideWithRest(p, q poly) (quotient, rest poly) {
+	for len(p) > 0 {
+		next, ok := p[0].over(q[0])
+		if ok {
+			quotient, p = append(quotient, next), a.plus(p, a.times(next.negated(), q))
+		} else {
+			rest, p = append(rest, p[0]), p[1:]
+		}
+	}
+	return quotient, rest
+}
+
 // squareRoot returns the polynomial whose square is p, if there is one.
 func (a *Algebra) squareRoot(p poly) (root poly, exact bool) {
 	if p[0].coefficient.Sign() < 0 {
