@@ -20,11 +20,16 @@ func FuzzParse(f *testing.F) {
 	} {
 		f.Add(text)
 	}
+	for text := range readings {
+		f.Add(text)
+	}
 	scope := Scope{
 		Entry: func(string) (float64, bool) { return 1, true },
 		Call:  func(Call, []float64) (rounded.Value, int, error) { return rounded.Exact(1), 1, nil },
 	}
 	f.Fuzz(func(t *testing.T, text string) {
+		_, _ = ParseStatement(text) // neither may panic
+		_, _ = NewLets([]string{text})
 		e, err := Parse(text)
 		if err != nil || len(text) > 300 {
 			return

@@ -38,7 +38,7 @@ func (p *parser) isCalled(name token) bool {
 	}
 	// After a space the bracket may open a factor, as in "mu (1 - load)".
 	isQuantity := !name.isPlainName() && !p.isMathematica
-	return isQuantity || isFunctionName(name.text)
+	return isQuantity || isFunctionName(name.text) || slices.Contains(notFactors, name.text)
 }
 
 // call reads the arguments of a name, from the opening bracket to the closing one.

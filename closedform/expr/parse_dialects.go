@@ -44,7 +44,8 @@ var (
 
 	// notFactors are words that, beside a space, are not meant as factors of a product.
 	notFactors = []string{
-		"if", "then", "else", "not", "in", "is", "for", "div", "sin", "cos", "tan", "atan", "arctan", "lg", "sup", "lim",
+		"if", "then", "else", "not", "in", "is", "for", "where", "div", "mod",
+		"sin", "cos", "tan", "atan", "arctan", "lg", "sup", "lim",
 	}
 )
 
@@ -142,7 +143,7 @@ func (p *parser) continuesProduct() bool {
 	}
 	last := p.tokens[p.next-1]
 	switch {
-	case strings.Contains(t.space, "\n") || slices.Contains(notFactors, t.text) || t.text == "mod" || t.text == "where":
+	case strings.Contains(t.space, "\n") || slices.Contains(notFactors, t.text):
 		return false
 	case last.kind == nameToken:
 		// "log x" is no product, but gamma is as often a parameter as a function.

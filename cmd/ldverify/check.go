@@ -34,6 +34,11 @@ func registerWhere(cmd *cobra.Command, conditions *[]string) {
 		"a `CONDITION` on the cases, repeatable: base=0, mu=1/T_on, 'lambda in [0.1, 10]', 'load < 0.8'")
 }
 
+func registerLet(cmd *cobra.Command, lets *[]string) {
+	cmd.Flags().StringArrayVar(lets, "let", nil,
+		"a symbol for the formulas and conditions, as `NAME=EXPR`, repeatable: c=capacity, rho=load")
+}
+
 func newCheck() *cobra.Command {
 	var flags checking
 	flags.subject.Catalog = catalog.Builtin()
@@ -73,6 +78,7 @@ Its "command" entries run programs, so check only a file that you trust.`,
 	flags.register(cmd, "ordinary")
 	flags.truth.register(cmd, s)
 	registerWhere(cmd, &s.Where)
+	registerLet(cmd, &s.Let)
 	cmd.Flags().StringVar(&s.Formula, "formula", "", "the formula `EXPR` to check")
 	cmd.Flags().StringVar(&s.Table, "table", "",
 		"the `FILE` of numbers to check; FILE#LABEL picks a table of a draft, and - is standard input")
@@ -120,6 +126,7 @@ func (c *checking) planSubject(cmd *cobra.Command, patterns []string) (plan, err
 		return plan{}, errors.New("name the quantity that the formula computes (see `ldverify list quantities`)")
 	}
 	s.Quantities = patterns
+	c.subject.Quantities = patterns // for the replay
 	if err := c.truth.declare(&s); err != nil {
 		return plan{}, err
 	}
@@ -207,6 +214,7 @@ func (c *checking) recorded() map[string]string {
 	s := c.subject
 	return map[string]string{
 		"formula": s.Formula,
+		"let":     strings.Join(s.Let, "; "),
 		"table":   s.Table,
 		"claims":  c.claims,
 		"pin":     strings.Join(c.pins, "; "),
@@ -217,6 +225,20 @@ func (c *checking) recorded() map[string]string {
 		"reference":         s.Reference,
 		"reference-command": c.truth.command,
 	}
+}
+
+// replayedConditions returns those that the replay of a quantity's case needs.
+func (c *checking) replayedConditions(quantity string) []string {
+	s := c.subject
+	switch {
+	case len(s.Params) > 0:
+		return s.Where
+	case s.Command != nil:
+		return nil
+	case s.Formula != "":
+		return s.ConditionsOn(quantity) // a condition may be another quantity's
+	}
+	return s.Where
 }
 
 // replayCommand repeats one case of a quantity, or of a claims file's entry.
@@ -239,12 +261,11 @@ func (c *checking) replayCommand(name, params string) string {
 	add("--formula", s.Formula, "")
 	add("--table", s.Table, "")
 	add("--claims", c.claims, "")
-	for _, condition := range s.Where {
-		// A condition may be another quantity's. Those of a table may speak of its columns.
-		_, err := check.Targets(s.Catalog, []string{name}, []string{condition})
-		if len(s.Params) > 0 || s.Command == nil && (err == nil || s.Formula == "") {
-			add("--where", condition, "")
-		}
+	for _, let := range s.Let {
+		add("--let", let, "")
+	}
+	for _, condition := range c.replayedConditions(name) {
+		add("--where", condition, "")
 	}
 	for _, column := range s.Columns {
 		add("--column", column, "")

@@ -48,7 +48,7 @@ a counterexample; or holds, with the reason why it is not proved. --verbose prin
 	flags.register(cmd, "ordinary")
 	flags.truth.defining.register(cmd)
 	registerWhere(cmd, &s.Where)
-	cmd.Flags().StringArrayVar(&s.Let, "let", nil, "a symbol for the statement, as `NAME=EXPR`; repeatable")
+	registerLet(cmd, &s.Let)
 	cmd.Flags().StringArrayVar(&s.Params, "param", nil,
 		"the `DECLARATION` of a name, repeatable: 'n in 1..200', 'x is process', 'p is probabilities(2..6)'")
 	cmd.Flags().StringArrayVar(&flags.pins, "pin", nil,
@@ -82,7 +82,6 @@ func (p *proving) plan() (plan, error) {
 	job, err := s.Prepare()
 	recorded := p.recorded()
 	recorded["statement"] = s.Statement
-	recorded["let"] = strings.Join(s.Let, "; ")
 	planned := plan{steps: []step{step(job)}, claims: s.Sampled(), subject: recorded, inputs: s.PinFiles()}
 	return p.truth.added(planned), err
 }

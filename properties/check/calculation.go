@@ -22,6 +22,10 @@ var errUndefined = fmt.Errorf("%w: the formula has no value here: it takes 0/0, 
 func Calculation(known catalog.Catalog, name string, schema cases.Schema, e *expr.Expr) (*catalog.Quantity, error) {
 	q := &catalog.Quantity{Name: name, Meaning: e.String(), Domain: &cases.Domain{Schema: schema}}
 	t := Target{Quantity: q, Where: cases.NewWhere(q.Domain), Catalog: known}
+	e, err := t.resolve(e)
+	if err != nil {
+		return nil, err
+	}
 	program := expr.Compile(e)
 	names, err := t.namesIn(program)
 	if err != nil {

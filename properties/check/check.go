@@ -83,6 +83,7 @@ func run(ctx context.Context, c *claim.Claim, s Settings, repair func(*diagnosis
 
 // Function checks a subject that can only be asked: a Go function, or a program's route.
 func Function(ctx context.Context, t Target, subject route.Route, s Settings) (report.Result, error) {
+	s = t.withResolvedValue(s)
 	c := t.claim(subject, s)
 	c.Subject.User.BlackBox = true
 	return run(ctx, c, s, nil)

@@ -17,14 +17,23 @@ import (
 // BindFormula reads a formula, and narrows the domain to the cases that have its names.
 func (t Target) BindFormula(text string) (*expr.Expr, error) {
 	e, err := expr.Parse(text)
-	var names []string
 	if err == nil {
-		names, err = t.namesIn(expr.Compile(e))
-	}
-	if err == nil {
-		err = t.bind(names)
+		e, err = t.bindNames(e)
 	}
 	return e, InSetting("formula", err)
+}
+
+// bindNames resolves the names in an expression, and narrows the domain to the cases that have them.
+func (t Target) bindNames(e *expr.Expr) (*expr.Expr, error) {
+	e, err := t.resolve(e)
+	if err != nil {
+		return nil, err
+	}
+	names, err := t.namesIn(expr.Compile(e))
+	if err != nil {
+		return nil, err
+	}
+	return e, t.bind(names)
 }
 
 // Formula checks a typed formula.
@@ -33,6 +42,7 @@ func Formula(ctx context.Context, t Target, text string, s Settings) (report.Res
 	if err != nil {
 		return report.Result{}, err
 	}
+	s = t.withResolvedValue(s)
 	// A formula that is past its limit once would be on most cases, so that ends the run.
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)

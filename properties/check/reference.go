@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"sync"
@@ -12,7 +11,6 @@ import (
 	"github.com/ldverify/ldverify/closedform/expr"
 	"github.com/ldverify/ldverify/numeric/kit/ball"
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
-	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/catalog"
 	"github.com/ldverify/ldverify/properties/claim"
 	"github.com/ldverify/ldverify/properties/route"
@@ -56,22 +54,15 @@ func (t Target) FormulaReference(text string, lets []string) (catalog.Method, er
 }
 
 func (t Target) bindReference(text string, lets []string) (*expr.Expr, error) {
-	e, err := expr.Parse(text)
+	symbols, err := expr.NewLets(lets)
+	if err != nil {
+		return nil, InSetting("let", err)
+	}
+	e, err := symbols.Parse(text)
 	if err != nil {
 		return nil, err
 	}
-	for _, let := range slices.Backward(lets) {
-		name, value := cases.Assignment(let)
-		if value == nil {
-			return nil, InSetting("let", fmt.Errorf("%.200q is not NAME=EXPR", let))
-		}
-		e = expr.Let(name, value, e)
-	}
-	names, err := t.namesIn(expr.Compile(e))
-	if err != nil {
-		return nil, err
-	}
-	return e, t.bind(names)
+	return t.bindNames(e)
 }
 
 // declineUndefined declines a case on which an enclosure has no value at any precision.

@@ -61,7 +61,14 @@ func NewStatement(r StatementRequest) (*Statement, error) {
 	if left == nil || parsed.Allows(-1) && parsed.Allows(1) {
 		return nil, errors.New("a statement is one =, <, <=, > or >= between two formulas")
 	}
-	typed := withoutSymbols(r.Where, lets)
+	typed, err := Restatement{Lets: lets}.Conditions(r.Where)
+	if err != nil {
+		return nil, err
+	}
+	parsed, typed, err = statedConstants(parsed, r.Params, typed)
+	if err != nil {
+		return nil, err
+	}
 	names := namesOf(parsed, typed)
 	domain, err := domainOf(names, r.Params, typed)
 	if err != nil {

@@ -86,22 +86,6 @@ func comparisonsOf(conditions []string) []*expr.Expr {
 	return comparisons
 }
 
-// withoutSymbols restates each condition that uses a symbol of --let, with the symbol written out.
-func withoutSymbols(conditions []string, lets expr.Lets) []string {
-	var restated []string
-	for _, condition := range conditions {
-		plain := expr.AllOf(comparisonsOf(withoutOpenIntervals([]string{condition})))
-		if plain != nil {
-			written, err := lets.ParseCondition(plain.String())
-			if err == nil && !slices.Equal(freeNames(written), freeNames(plain)) {
-				condition = written.Inline().String()
-			}
-		}
-		restated = append(restated, condition)
-	}
-	return restated
-}
-
 // singleCopies gives one copy to each process P of which P.mean is named and P.copies is not.
 // For some kinds P.mean is a field, and so the mean of one copy alone.
 func singleCopies(names, where []string) []string {

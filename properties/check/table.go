@@ -75,7 +75,7 @@ type tableRun struct {
 }
 
 func newTableRun(table Table, s Settings) *tableRun {
-	t := &tableRun{Table: table, settings: s, judged: make([]judgedRow, len(table.Rows))}
+	t := &tableRun{Table: table, settings: table.withResolvedValue(s), judged: make([]judgedRow, len(table.Rows))}
 	for i := range table.Rows {
 		t.judged[i].Row = &table.Rows[i]
 		if table.Rows[i].Form == Interval {

@@ -21,8 +21,8 @@ type Target struct {
 	Where *cases.Where
 	// Catalog holds the quantities that a formula or a condition may call.
 	Catalog catalog.Catalog
-	// conditions holds the texts of those that apply to it.
-	conditions []string
+	// given holds the texts of the conditions that apply to it, and conditions the same in its own names.
+	given, conditions []string
 	// isExact makes a formula take each case as it stands, and not as the tie that it is nearest to.
 	isExact bool
 }
@@ -34,7 +34,7 @@ func NewTarget(known catalog.Catalog, q *catalog.Quantity) (Target, error) {
 		return t.evaluate(context.Background(), program, params)
 	}
 	for _, condition := range q.Conditions {
-		if err := t.add(condition); err != nil {
+		if err := addToEach([]Target{t}, condition, Target.withFields); err != nil {
 			return Target{}, InSetting("where", fmt.Errorf("%.200q: %w", condition, err))
 		}
 	}
@@ -56,22 +56,44 @@ func Targets(known catalog.Catalog, patterns, conditions []string) ([]Target, er
 		}
 	}
 	for _, condition := range conditions {
-		var unknown []error
-		for i, target := range targets {
-			if err := target.add(condition); errors.Is(err, cases.ErrUnknownName) {
-				unknown = append(unknown, err)
-			} else if err != nil {
-				return nil, InSetting("where", fmt.Errorf("%.200q: %w", condition, err))
-			} else {
-				targets[i].conditions = append(targets[i].conditions, condition)
-			}
+		// A name is taken for a bare field only if it is none of the quantities' own.
+		err := addToEach(targets, condition, Target.withConstants)
+		if errors.Is(err, cases.ErrUnknownName) {
+			err = addToEach(targets, condition, Target.withFields)
 		}
-		if len(unknown) == len(targets) {
-			return nil, InSetting("where", fmt.Errorf("%.200q: %w", condition, unknown[0]))
+		if err != nil {
+			return nil, InSetting("where", fmt.Errorf("%.200q: %w", condition, err))
 		}
 	}
 	return targets, nil
 }
+
+// addToEach narrows the targets that have a condition's names, once it is restated for them. Some must have them.
+func addToEach(targets []Target, condition string, restate func(Target, string) (string, error)) error {
+	var unknown []error
+	for i, target := range targets {
+		restated, err := restate(target, condition)
+		if err == nil {
+			err = target.add(restated)
+		}
+		switch {
+		case errors.Is(err, cases.ErrUnknownName):
+			unknown = append(unknown, err)
+		case err != nil:
+			return err
+		default:
+			targets[i].given = append(targets[i].given, condition)
+			targets[i].conditions = append(targets[i].conditions, restated)
+		}
+	}
+	if len(unknown) == len(targets) {
+		return unknown[0]
+	}
+	return nil
+}
+
+// Follows reports whether one of the conditions of Targets applies to this one.
+func (t Target) Follows(condition string) bool { return slices.Contains(t.given, condition) }
 
 // add narrows the target by a condition. It returns cases.ErrUnknownName for one that speaks of another quantity.
 func (t Target) add(condition string) error {

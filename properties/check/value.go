@@ -23,6 +23,10 @@ func (t Target) BindValue(value *expr.Expr) error {
 	if value == nil {
 		return nil
 	}
+	value, err := t.resolve(value)
+	if err != nil {
+		return InSetting("value", err)
+	}
 	program := expr.Compile(value)
 	if !slices.Contains(program.Variables, valueName) || program.NeedsScope() || !program.Encloses() {
 		return InSetting("value", errors.New(`it must be an explicit formula in "value", such as log10(value)`))

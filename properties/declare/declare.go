@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/catalog"
@@ -62,7 +61,15 @@ func Quantity(known catalog.Catalog, d Declaration) (*catalog.Quantity, error) {
 	if err != nil {
 		return nil, err
 	}
-	q := &catalog.Quantity{Name: cmp.Or(d.Name, DefaultName), Domain: domain, Conditions: slices.Clone(d.Where)}
+	lets, err := check.NewRestatement(d.Let)
+	if err != nil {
+		return nil, err
+	}
+	conditions, err := lets.Conditions(d.Where)
+	if err != nil {
+		return nil, err
+	}
+	q := &catalog.Quantity{Name: cmp.Or(d.Name, DefaultName), Domain: domain, Conditions: conditions}
 	q.Meaning = cmp.Or(d.Meaning, "the value of the reference")
 	target, err := check.NewTarget(known, q)
 	if err != nil {

@@ -26,7 +26,7 @@ const (
 var entryKeys = []string{
 	"id", "quantity", "formula", "table", "command", "citation", "where", "value",
 	"expect", "rtol", "atol", "regime", "column", "confidence", "timeout", "cases",
-	"statement", "params", "reference", "reference-command",
+	"statement", "params", "reference", "reference-command", "let",
 }
 
 // Entry is one subject of a claims file.
@@ -205,6 +205,8 @@ func (e *Entry) set(key string, node *yaml.Node) error {
 		e.Command = list
 	case "where":
 		e.Where = slices.Concat(e.Where, list)
+	case "let":
+		e.Let = slices.Concat(e.Let, list)
 	case "column":
 		e.Columns = list
 	case "value":
@@ -227,6 +229,9 @@ func (e *Entry) set(key string, node *yaml.Node) error {
 
 // valuesOf reads the texts of a key, which are one unless that key takes a list.
 func valuesOf(key string, node *yaml.Node) ([]string, error) {
+	if key == "let" && node.Kind == yaml.MappingNode {
+		return assignments(node)
+	}
 	list, err := texts(node)
 	isList := node.Kind == yaml.SequenceNode
 	switch {

@@ -134,3 +134,13 @@ func texts(node *yaml.Node) (list []string, err error) {
 	}
 	return list, nil
 }
+
+// assignments reads a mapping of scalars as a list of KEY=VALUE, in its order.
+func assignments(mapping *yaml.Node) ([]string, error) {
+	items, err := texts(&yaml.Node{Kind: yaml.SequenceNode, Content: mapping.Content})
+	var list []string
+	for pair := range slices.Chunk(items, 2) {
+		list = append(list, pair[0]+"="+pair[1])
+	}
+	return list, err
+}

@@ -31,7 +31,8 @@ func (s Subject) statementChecker() (checker, error) {
 // casesRequest says what the subject's pinned cases are cases of.
 func (s Subject) casesRequest() (sheet.Request, error) {
 	if s.Statement == "" {
-		return sheet.Request{Catalog: s.Catalog, Quantities: s.Quantities, Where: s.Where}, nil
+		plain, err := s.withoutLets()
+		return sheet.Request{Catalog: s.Catalog, Quantities: s.Quantities, Where: plain.Where}, err
 	}
 	statement, err := s.statement()
 	if err != nil {

@@ -106,6 +106,10 @@ func (s Subject) Sampled() int {
 
 // Prepare finds what is wrong with the settings, the formula or the table. It runs no program.
 func (s Subject) Prepare() (Job, error) {
+	s, err := s.withoutLets()
+	if err != nil {
+		return nil, err
+	}
 	settings, err := s.settings()
 	if err != nil {
 		return nil, err
