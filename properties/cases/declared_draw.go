@@ -1,6 +1,7 @@
 package cases
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -17,6 +18,8 @@ const (
 	extremeReach, wholeReach = 1e7, 10
 	// usualSize is the longest list that is drawn where no sizes are declared.
 	usualSize = 6
+	// mostFactors is how many of the first parameters are tried as a factor of a tie, whose number grows as a cube.
+	mostFactors = 4
 )
 
 // reaching returns a range with each infinite end replaced by one that is some factor past the other end, or past 1.
@@ -261,7 +264,7 @@ func (d *Domain) offerDeclared(slots []slot, offer func(...pattern)) {
 			}
 		}
 		for _, x := range p.numbers.landmarks() {
-			tie(oneOf(x).describe("the landmark"), x, true)
+			tie(fmt.Sprint(x), x, true)
 		}
 		for j, y := range slots {
 			if y.path == s.path || y.x == 0 {
@@ -271,7 +274,7 @@ func (d *Domain) offerDeclared(slots []slot, offer func(...pattern)) {
 			tie("-"+y.class, -y.x, true, y.path)
 			tie("1 - "+y.class, 1-y.x, IsShort(y.x), y.path)
 			tie("1/"+y.class, 1/y.x, isExactProduct(y.x, 1/y.x), y.path)
-			for _, z := range slots[:j] {
+			for _, z := range slots[:min(j, mostFactors)] {
 				isExact := z.path != s.path && y.x != 1 && z.x != 1 && isExactProduct(y.x, z.x)
 				tie(z.class+"·"+y.class, y.x*z.x, isExact, y.path, z.path)
 			}

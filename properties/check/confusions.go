@@ -22,8 +22,6 @@ type confusion struct {
 	mend func(params theory.Params, way float64)
 	// factor is the subject's answer over the truth. It may be nil.
 	factor func(theory.Params) float64
-	// truth gives the truth from the subject's answer, where no factor does. It may be nil.
-	truth func(answer float64) float64
 }
 
 func (c confusion) edited(params theory.Params, way float64) theory.Params {
@@ -49,9 +47,6 @@ func (c confusion) undone(d *cases.Domain, subject route.Route) route.Route {
 			return rounded.Value{}, theory.ErrUnsupported
 		}
 		value, err := subject.Float(ctx, asked)
-		if c.truth != nil {
-			return rounded.Doubtful(c.truth(value.X)), err
-		}
 		return rounded.Doubtful(value.X / c.ratio(params)), err
 	}}
 }
@@ -67,7 +62,7 @@ func (d *diagnosis) confusion() string {
 			return c.says
 		}
 	}
-	return ""
+	return d.otherAnswer()
 }
 
 // confusions lists those that could explain some failures, the likelier first.
@@ -81,9 +76,6 @@ func confusions(d *cases.Domain, failures []claim.Outcome) []confusion {
 		constant("the base of the logarithm looks like 2, where it should be e: multiply by log(2)", 1/math.Ln2),
 		constant("the answers are log(10) times too large: the base of a logarithm was converted once too often", math.Ln10),
 		constant("the answers are log(2) times the truth: the base of a logarithm was converted once too often", math.Ln2),
-	}
-	if d.IsDeclared() {
-		list = append(list, otherAnswers...)
 	}
 	list = slices.Concat(list, swaps(d, failures[0].Params), offByOne(d), perSource(d))
 	ratios := make([]float64, len(failures))
@@ -159,10 +151,35 @@ func swappedNumbers(d *cases.Domain, a, b string) confusion {
 	return confusion{says: a + " and " + b + " look swapped", mend: swap}
 }
 
-// otherAnswers lists the ways to report something else in the place of a declared quantity.
-var otherAnswers = []confusion{
-	{says: "the answers are the complements of the true values: 1 minus them", truth: func(x float64) float64 { return 1 - x }},
-	{says: "the answers are the inverses of the true values", truth: func(x float64) float64 { return 1 / x }},
+// otherAnswer says whether the subject reports the complement or the inverse of a declared quantity, or returns "".
+// It changes the truth and not the subject, since nothing recovers a tiny number from 1 minus it.
+func (d *diagnosis) otherAnswer() string {
+	if !d.claim.Domain.IsDeclared() {
+		return ""
+	}
+	for _, other := range []struct {
+		says string
+		of   func(float64) float64
+	}{
+		{"the answers are the complements of the true values: 1 minus them", func(x float64) float64 { return 1 - x }},
+		{"the answers are the inverses of the true values", func(x float64) float64 { return 1 / x }},
+	} {
+		changed := func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+			truth, err := d.claim.Reference.Witness.Float(ctx, params)
+			return rounded.Doubtful(other.of(truth.X)), err
+		}
+		c := *d.claim
+		c.Reference = claim.Reference{Witness: route.Route{Float: changed}}
+		c.Tolerance = &claim.Tolerance{RTol: c.Tolerance.RTol, ATol: max(c.Tolerance.ATol, 64*rounded.Eps)}
+		trial := *d
+		trial.claim = &c
+		fits := trial.passes(c.Subject.Route)
+		d.halted = trial.halted
+		if fits {
+			return other.says
+		}
+	}
+	return ""
 }
 
 // offByOne lists the ways to miscount a declared whole number.

@@ -2,6 +2,7 @@ package check
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/claim"
 	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
 )
 
 const (
@@ -130,18 +132,24 @@ func (d *diagnosis) judgeOne(subject route.Route, c cases.Case) (o claim.Outcome
 
 // fitsFailures is a quick first test of a mended subject, on a few cases whose truth is known.
 func (d *diagnosis) fitsFailures(mended route.Route) bool {
-	for _, o := range d.failures[:min(len(d.failures), 3)] {
-		if d.halted {
-			return false
+	const enough = 3
+	fitted := 0
+	for _, o := range d.failures {
+		if d.halted || fitted == enough {
+			break
 		}
 		got, err := mended.Float(d.ctx, o.Params)
 		d.halted = route.Halts(err)
+		if d.claim.Domain.IsDeclared() && errors.Is(err, theory.ErrUnsupported) {
+			continue // a shrunk case is often at an end, and mending it leaves the range
+		}
 		allowed := max(d.claim.Tolerance.RTol, 1e-4)*math.Abs(o.Want.Value) + d.claim.Tolerance.ATol
 		if err != nil || !(math.Abs(got.X-o.Want.Value) <= allowed) {
 			return false
 		}
+		fitted++
 	}
-	return true
+	return fitted > 0 && !d.halted
 }
 
 // passes reports whether a mended subject passes the cases that failed, and fresh

@@ -21,7 +21,7 @@ import (
 // so that the subject is not blamed, and the result names the cases.
 
 // errNoValue is the answer of a reference that gives NaN, or 0/0.
-var errNoValue = route.Fault(theory.ErrUnsupported, "unsupported: the reference is undefined here")
+var errNoValue = route.Fault(claim.ErrUndefined, "unsupported: the reference is undefined here")
 
 // FormulaReference reads a formula that states the truth, and narrows the domain to the cases that have its
 // names. lets defines its symbols, as NAME=EXPR. The method encloses the value in balls if the formula allows that.
@@ -78,10 +78,12 @@ func declineUndefined(enclose ball.Func) ball.Func {
 
 // asReference makes a fault the reference's, so that it is not taken for a crash or a hang of the subject.
 func asReference(err error) error {
-	answers := []error{nil, theory.ErrUnstable, theory.ErrUnsupported, context.Canceled, context.DeadlineExceeded}
+	answers := []error{nil, theory.ErrUnstable, context.Canceled, context.DeadlineExceeded}
 	switch {
 	case slices.ContainsFunc(answers, func(answer error) bool { return errors.Is(err, answer) }):
 		return err
+	case errors.Is(err, theory.ErrUnsupported):
+		return route.Fault(claim.ErrUndefined, err.Error())
 	case errors.Is(err, route.ErrNaN):
 		return errNoValue
 	}

@@ -25,6 +25,9 @@ func (j *judge) withinConditioning() bool {
 		largest := 0.0
 		for _, factor := range []float64{1 - perturbation, 1 + perturbation} {
 			moved := j.perturbedTruth(path, factor)
+			if j.isExactJump(path, factor, moved) {
+				continue
+			}
 			if j.crossesTo(moved) {
 				return true
 			}
@@ -56,6 +59,22 @@ func (j *judge) movableInputs() (paths []string, allShort bool) {
 		return x
 	})
 	return paths, allShort
+}
+
+// isExactJump reports whether a perturbation carries a user's reference over a jump, from a number so short that
+// no rounding has touched it. A subject that takes the other branch there has < for <=, or lacks a special case.
+// A jump is told from a steep slope in that a far greater move changes the truth hardly more.
+func (j *judge) isExactJump(path string, factor float64, moved report.Answer) bool {
+	const greater = 64
+	if !j.claim.Domain.IsDeclared() || !cases.IsShort(j.Params.Number(path)) || moved.Word != "" || j.Want.Word != "" {
+		return false
+	}
+	gap := math.Abs(j.inUnits(moved) - j.inUnits(j.Want))
+	if !rounded.Finite(gap) || gap <= j.allowed() {
+		return false
+	}
+	further := j.perturbedTruth(path, 1+greater*(factor-1))
+	return further.Word == "" && math.Abs(j.inUnits(further)-j.inUnits(moved)) < gap/2
 }
 
 // crossesTo reports whether a perturbation carries the truth over an edge, to the side that the subject took.

@@ -36,7 +36,8 @@ const (
 //     It is also undecided if the witness is a search and the subject may have found a better optimum.
 //  5. A subject that works in balls is asked again, in exact arithmetic. If it is right there, a formula passes
 //     and any other subject is inaccurate. Every other disagreement is wrong.
-//  6. A failure passes after all if moving each input by 16 eps moves the truth as far.
+//  6. A failure passes after all if moving each input by 16 eps moves the truth as far. A jump in a user's
+//     reference is no such excuse at a number that float64 holds exactly.
 //  7. If the referee overruled the witness on an ordinary or a pinned case, a case that would pass is undecided,
 //     since the claim has lost its independent side. An external subject is not held to this.
 //

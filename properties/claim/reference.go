@@ -8,7 +8,8 @@ import (
 	"github.com/ldverify/ldverify/theory"
 )
 
-// ErrUndefined declines a case on which a function of the quantity has no value, as log(1 - value) has none at 2.
+// ErrUndefined declines a case on which a function of the quantity has no value, as log(1 - value) has none at 2,
+// or on which a user's own reference has none.
 var ErrUndefined = fmt.Errorf("%w: the function of the true value is undefined here", theory.ErrUnsupported)
 
 // Reference gives the true value of a case. The witness is asked on every case, and the referee on a disagreement.

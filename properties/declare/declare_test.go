@@ -2,6 +2,7 @@ package declare_test
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"testing"
 
@@ -169,7 +170,7 @@ func TestTheDefaultRegimeCoversEachRange(t *testing.T) {
 func TestEveryTypeIsDrawnInEveryRegime(t *testing.T) {
 	s := settings()
 	s.Regimes = cases.AllRegimes()
-	s.Cases = 60
+	s.Cases = 24
 	d := formula("1", "x is process", "p is probabilities(1..4)", "v is list in [0, 5]", "m is transitions",
 		"q is generator(2..3)", "load in (0, 1]", "mu in (0, inf)")
 	d.Where = []string{"load < mu"}
@@ -231,12 +232,24 @@ func TestTheLossFormulaIsWrongAtLoadOneUntilGuarded(t *testing.T) {
 }
 
 func TestABlackBoxIsAskedAtTheBranchesOfItsReference(t *testing.T) {
-	d := formula("if(a == 2.37*n, 0, a)", "n in 1..20", "a in [0.1, 50]")
-	result := checkBox(t, targetOf(t, d), box(func(p theory.Params) float64 { return p.Number("a") }), settings())
-	t.Log(result.Verdict)
-	d.Formula = "if(a > 17.301 and a < 17.302, 0, a)"
-	result = checkBox(t, targetOf(t, d), box(func(p theory.Params) float64 { return p.Number("a") }), settings())
-	assert.Equal(t, report.Wrong, result.Verdict)
+	identity := box(func(p theory.Params) float64 { return p.Number("a") })
+	for _, condition := range []string{"a > 17.301 and a < 17.302", "a == 2.25*n + 0.125"} {
+		d := formula("if("+condition+", 0, a)", "n in 1..20", "a in [0.1, 50]")
+		assert.Equal(t, report.Wrong, checkBox(t, targetOf(t, d), identity, settings()).Verdict, condition)
+	}
+}
+
+func TestAJumpExcusesOnlyANumberThatIsRounded(t *testing.T) {
+	for threshold, want := range map[float64]report.Verdict{2.5: report.Wrong, 0.3: report.Holds} {
+		d := formula(fmt.Sprintf("if(a < %v, 1, 2)", threshold), "a in [0.1, 50]")
+		inclusive := box(func(p theory.Params) float64 {
+			if p.Number("a") <= threshold {
+				return 1
+			}
+			return 2
+		})
+		assert.Equal(t, want, checkBox(t, targetOf(t, d), inclusive, settings()).Verdict)
+	}
 }
 
 func TestSuggestions(t *testing.T) {

@@ -2,6 +2,8 @@ package declare_test
 
 import (
 	"errors"
+	"fmt"
+	"hash/fnv"
 	"math"
 	"strconv"
 	"strings"
@@ -10,6 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/catalog"
 	"github.com/ldverify/ldverify/properties/check"
 	"github.com/ldverify/ldverify/properties/claim"
@@ -119,4 +122,19 @@ func TestVectorsStayInTheDomainAndLeaveOutWhatHasNoValue(t *testing.T) {
 	})
 	require.NoError(t, err)
 	assert.Greater(t, count, 190)
+}
+
+func TestTheDrawsAreTheSameOnEveryMachine(t *testing.T) {
+	domain, err := declare.Schema([]string{
+		"n in 0..200", "a in [-0.5, 150]", "b in (0, inf)", "k in {1, 2, 4}", "p is probabilities", "q is generator(2..3)",
+	})
+	require.NoError(t, err)
+	sampler := cases.NewSampler(t.Context(), domain, nil, cases.AllRegimes(), claim.DefaultSeed, "f")
+	hash := fnv.New32a()
+	for index := range 90 {
+		c, found := sampler.Draw(t.Context(), index)
+		require.True(t, found)
+		fmt.Fprint(hash, c.Params)
+	}
+	assert.Equal(t, "FINGERPRINT", fmt.Sprintf("%08x", hash.Sum32()), "baselines go by the index of a case")
 }
