@@ -136,5 +136,5 @@ func TestTheDrawsAreTheSameOnEveryMachine(t *testing.T) {
 		require.True(t, found)
 		fmt.Fprint(hash, c.Params)
 	}
-	assert.Equal(t, "FINGERPRINT", fmt.Sprintf("%08x", hash.Sum32()), "baselines go by the index of a case")
+	assert.Equal(t, "b36626e8", fmt.Sprintf("%08x", hash.Sum32()), "baselines go by the index of a case")
 }
