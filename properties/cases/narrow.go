@@ -95,6 +95,11 @@ func (w *Where) narrowKinds(process string, kinds []theory.Kind) bool {
 }
 
 func (w *Where) narrowLength(list string, e extent) error {
+	declared, _ := w.domain.declaration(list)
+	if declared.hasSize() && declared.Name == list && float64(e.least) > declared.sizes.high {
+		return fmt.Errorf("%s would need %d entries, but is declared as %.200q; indices count from 0",
+			list, e.least, declared.Text)
+	}
 	old := w.lengths[list]
 	if old.exact && e.least > old.least || e.exact && old.least > e.least {
 		return fmt.Errorf("%s has the length %d, but another condition needs %d",

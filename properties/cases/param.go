@@ -29,8 +29,8 @@ const (
 )
 
 const (
-	// mostEntries and mostRows bound a declared list and a declared matrix.
-	mostEntries, mostRows = 1000, 100
+	// mostEntries and mostRows bound the sizes that are drawn, since shrinking takes the square of a case's numbers.
+	mostEntries, mostRows = 100, 12
 	// mostWhole keeps a whole number exact in float64.
 	mostWhole = 1e15
 )

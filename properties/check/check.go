@@ -78,7 +78,7 @@ func run(ctx context.Context, c *claim.Claim, s Settings, repair func(*diagnosis
 	if len(results) == 0 {
 		return report.Result{}, err
 	}
-	return results[0], err
+	return blamingReference(results[0]), err
 }
 
 // Function checks a subject that can only be asked: a Go function, or a program's route.

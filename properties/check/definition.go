@@ -39,7 +39,11 @@ func (t Target) proofOf(formula *expr.Expr, s Settings) ([]claim.Step, error) {
 	case closed != nil:
 		p.explainNames()
 		p.assume(domain)
-		return []claim.Step{p.gives("the verified formula", closed)}, nil
+		name := "the verified formula"
+		if t.IsDeclared() {
+			name = "the reference"
+		}
+		return []claim.Step{p.gives(name, closed)}, nil
 	case t.Definition == "":
 		return nil, fmt.Errorf("%s has no explicit formula to compare it with", t.Name)
 	case withBoundary:

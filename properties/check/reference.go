@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/ldverify/ldverify/closedform/expr"
@@ -13,6 +14,7 @@ import (
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/properties/catalog"
 	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/properties/route"
 	"github.com/ldverify/ldverify/theory"
 )
@@ -176,5 +178,18 @@ func unanswered(truth route.Route, sample []claim.Outcome) []string {
 		return nil
 	}
 	shortest := slices.MinFunc(open, func(a, b string) int { return cmp.Or(len(a)-len(b), cmp.Compare(a, b)) })
-	return []string{"the cases on which the reference is undefined or declines, such as " + shortest}
+	return []string{unansweredCases + shortest}
+}
+
+// unansweredCases begins the entry of a result's NotReached that names one of them.
+const unansweredCases = "the cases on which the reference is undefined or declines, such as "
+
+// blamingReference says why nothing was checked, where that is the doing of the reference and not of the subject.
+func blamingReference(result report.Result) report.Result {
+	for _, name := range result.NotReached {
+		if result.Verdict == report.Skipped && strings.HasPrefix(name, unansweredCases) {
+			result.Notes = append(result.Notes, "there are only "+name)
+		}
+	}
+	return result
 }

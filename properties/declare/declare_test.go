@@ -84,8 +84,8 @@ func TestABadDeclarationIsNamed(t *testing.T) {
 		"a is proces":              `did you mean "process"`,
 		"a is process(2)":          "has no size",
 		"a is generator in [0, 1]": "takes no range",
-		"a is list(0..3)":          "from 1 to 1000",
-		"a is transitions(101)":    "from 1 to 100,",
+		"a is list(0..3)":          "from 1 to 100,",
+		"a is transitions(13)":     "from 1 to 12,",
 		"inf in [0, 1]":            "cannot name a parameter",
 	} {
 		_, err := declare.Quantity(catalog.Builtin(), formula("1", text))
@@ -95,6 +95,7 @@ func TestABadDeclarationIsNamed(t *testing.T) {
 	one := []string{"a is real"}
 	for want, d := range map[string]declare.Declaration{
 		"declared twice":            formula("a", "a is real", "a in 1..2"),
+		"would need 3 entries":      formula("v[2]", "v is list(2)"),
 		"needs a parameter":         formula("1"),
 		"needs one reference":       {Params: one},
 		"--reference: unknown name": formula("b", one...),
@@ -309,6 +310,13 @@ func TestAReferenceMayCallAQuantityAndNameAField(t *testing.T) {
 	d.Where = []string{"x.kind=poisson"}
 	assert.False(t, checkFormula(t, d, "x.rate*expm1(s)").Verdict.Fails())
 	assert.False(t, checkFormula(t, formula("sqrt(x.variance)", "x is process"), "x.variance^0.5").Verdict.Fails())
+}
+
+func TestAConditionMayDeriveAParameter(t *testing.T) {
+	d := formula("x + y", "x in [1, 2]", "y in [1, 10]")
+	d.Where = []string{"y=2*x"}
+	thrice := box(func(p theory.Params) float64 { return 3 * p.Number("x") })
+	assert.Equal(t, report.Holds, checkBox(t, targetOf(t, d, d.Where...), thrice, settings()).Verdict)
 }
 
 func TestToleranceFollowsConditioning(t *testing.T) {

@@ -47,6 +47,14 @@ func TestAReferenceWithoutAValueIsNamedAndNotBlamedOnTheSubject(t *testing.T) {
 	}
 }
 
+func TestAReferenceThatNeverHasAValueIsWhyNothingIsChecked(t *testing.T) {
+	s := settings()
+	s.Cases = 10
+	result := checkBox(t, targetOf(t, formula("log(-x)", onlyX...)), square, s)
+	assert.Equal(t, report.Skipped, result.Verdict)
+	assert.Contains(t, strings.Join(result.Notes, ";"), "the reference is undefined")
+}
+
 func TestAFailureOfTheReferenceIsItsOwn(t *testing.T) {
 	for _, err := range []error{errBroke, route.Fault(route.ErrCrash, "it broke"), route.Fault(route.ErrHalt, "it broke")} {
 		result := checkBox(t, targetOf(t, squareBut(0, err)), square, settings())

@@ -113,6 +113,8 @@ func Check(t T, quantity string, f Func, options ...Option) bool {
 	switch {
 	case err != nil:
 		t.Errorf("ldtest: %v", err)
+	case result.Verdict == report.Skipped && len(c.own.Params) > 0 && len(result.Notes) > 0:
+		t.Errorf("ldtest: nothing was checked: %s", strings.Join(result.Notes, "; "))
 	case result.Verdict == report.Skipped:
 		t.Errorf("ldtest: nothing was checked: the function declined every case of %s", quantity)
 	case result.Verdict.Fails():
