@@ -186,8 +186,11 @@ const unansweredCases = "the cases on which the reference is undefined or declin
 
 // blamingReference says why nothing was checked, where that is the doing of the reference and not of the subject.
 func blamingReference(result report.Result) report.Result {
-	for _, name := range result.NotReached {
-		if result.Verdict == report.Skipped && strings.HasPrefix(name, unansweredCases) {
+	if result.Verdict != report.Skipped {
+		return result
+	}
+	for _, name := range result.Part.Goals {
+		if strings.HasPrefix(name, unansweredCases) {
 			result.Notes = append(result.Notes, "there are only "+name)
 		}
 	}

@@ -316,7 +316,9 @@ func TestAConditionMayDeriveAParameter(t *testing.T) {
 	d := formula("x + y", "x in [1, 2]", "y in [1, 10]")
 	d.Where = []string{"y=2*x"}
 	thrice := box(func(p theory.Params) float64 { return 3 * p.Number("x") })
-	assert.Equal(t, report.Holds, checkBox(t, targetOf(t, d, d.Where...), thrice, settings()).Verdict)
+	s := settings()
+	s.Cases = 24
+	assert.Equal(t, report.Holds, checkBox(t, targetOf(t, d, d.Where...), thrice, s).Verdict)
 }
 
 func TestToleranceFollowsConditioning(t *testing.T) {

@@ -188,9 +188,26 @@ func (g *grid) findParameters() (notices []string, err error) {
 // and so names none: the unit may be another than the parameter's.
 func (g *grid) pathOf(symbol int) string {
 	if symbol < len(g.Header) {
-		return tex.SpellTitle(expr.PlainName(g.Header[symbol]))
+		return g.withCapitals(tex.SpellTitle(expr.PlainName(g.Header[symbol])))
 	}
-	return expr.PlainName(table.ColumnName(g.symbols[symbol]))
+	return g.withCapitals(expr.PlainName(table.ColumnName(g.symbols[symbol])))
+}
+
+// withCapitals restores those of a declared parameter, such as K, since a header is read in lower case.
+func (g *grid) withCapitals(path string) string {
+	head, _, _ := strings.Cut(path, ".")
+	spelt := head
+	for _, target := range g.targets {
+		for _, name := range target.Names() {
+			if name == head {
+				return path
+			}
+			if strings.EqualFold(name, head) {
+				spelt = name
+			}
+		}
+	}
+	return spelt + path[len(head):]
 }
 
 // describeIgnored names a column, with a guess at why it is no parameter.
