@@ -130,7 +130,7 @@ func regimeGaps(sample []claim.Outcome) []gap {
 func (t Target) rangeGaps(sample []claim.Outcome) (gaps []gap) {
 	for _, name := range t.Variables() {
 		number := func(o claim.Outcome) (float64, bool) { return o.Params.Lookup(name) }
-		if name == "load" {
+		if name == "load" && !t.IsDeclared() {
 			number = func(o claim.Outcome) (float64, bool) { return t.Load(o.Params) }
 		}
 		var answered, declined []float64

@@ -110,7 +110,7 @@ func BlackBoxReference(box route.Route) route.Route {
 		}
 		value, err := box.Float(ctx, params)
 		if route.Halts(err) {
-			halted = asReference(err)
+			halted = fmt.Errorf("%w, at %v, and was asked no more", asReference(err), params)
 		}
 		if err == nil && math.IsNaN(value.X) {
 			err = errNoValue

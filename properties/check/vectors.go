@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/ldverify/ldverify/numeric/kit/ball"
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/numeric/transient"
 	"github.com/ldverify/ldverify/properties/cases"
@@ -123,7 +124,7 @@ func (t Target) vectors(ctx context.Context, count, jobs int, draw func(int) (ca
 	return slices.DeleteFunc(batch, func(v *Vector) bool { return v == nil }), err
 }
 
-// vector returns nil for a case that is past a limit of the solvers.
+// vector returns nil for a case that is past a limit of the solvers, or on which a declared reference has no value.
 func (t Target) vector(ctx context.Context, c cases.Case) (*Vector, error) {
 	if t.Best().Bracket != nil {
 		return t.bracketedVector(ctx, c)
@@ -137,7 +138,7 @@ func (t Target) vector(ctx context.Context, c cases.Case) (*Vector, error) {
 	switch {
 	case errors.Is(err, theory.ErrUnstable):
 		v.Unstable = true
-	case errors.Is(err, theory.ErrUnsupported):
+	case errors.Is(err, theory.ErrUnsupported), t.IsDeclared() && errors.Is(err, ball.ErrUndecided):
 		return nil, nil
 	case err != nil:
 		return nil, fmt.Errorf("%s at %v: %w", t.Name, c.Params, err)

@@ -59,7 +59,7 @@ func TestAFailureOfTheReferenceIsItsOwn(t *testing.T) {
 	for _, err := range []error{errBroke, route.Fault(route.ErrCrash, "it broke"), route.Fault(route.ErrHalt, "it broke")} {
 		result := checkBox(t, targetOf(t, squareBut(0, err)), square, settings())
 		require.Equal(t, report.Undecided, result.Verdict)
-		assert.Equal(t, "the reference failed: it broke", result.Counterexample.Message)
+		assert.Contains(t, result.Counterexample.Message, "the reference failed: it broke")
 		assert.Equal(t, 1.0, result.Counterexample.Params.Number("x"))
 	}
 }
