@@ -254,6 +254,8 @@ func TestAJumpExcusesOnlyANumberThatIsRounded(t *testing.T) {
 }
 
 func TestSuggestions(t *testing.T) {
+	s := settings()
+	s.Cases = 24
 	d := formula("a^n/(a^n + b*n + 1)", "n in 0..9", "a in [0.1, 5]", "b in [0.1, 5]")
 	f := func(n, a, b float64) float64 { return math.Pow(a, n) / (math.Pow(a, n) + b*n + 1) }
 	for want, slip := range map[string]func(n, a, b float64) float64{
@@ -264,11 +266,13 @@ func TestSuggestions(t *testing.T) {
 		"complements":          func(n, a, b float64) float64 { return 1 - f(n, a, b) },
 	} {
 		subject := box(func(p theory.Params) float64 { return slip(p.Number("n"), p.Number("a"), p.Number("b")) })
-		assert.Contains(t, checkBox(t, targetOf(t, d), subject, settings()).Suggestion, want)
+		assert.Contains(t, checkBox(t, targetOf(t, d), subject, s).Suggestion, want)
 	}
 }
 
 func TestSuggestionsWhereTheTruthSpansManyDecades(t *testing.T) {
+	s := settings()
+	s.Cases = 24
 	d := erlang
 	d.Params = []string{"n in 1..40", "a in [0.1, 30]"}
 	for want, slip := range map[string]func(n, a float64) float64{
@@ -277,7 +281,7 @@ func TestSuggestionsWhereTheTruthSpansManyDecades(t *testing.T) {
 		"complements":         func(n, a float64) float64 { return 1 - erlangB(n, a) },
 	} {
 		subject := box(func(p theory.Params) float64 { return slip(p.Number("n"), p.Number("a")) })
-		assert.Contains(t, checkBox(t, targetOf(t, d), subject, settings()).Suggestion, want)
+		assert.Contains(t, checkBox(t, targetOf(t, d), subject, s).Suggestion, want)
 	}
 }
 
