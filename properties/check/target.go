@@ -72,8 +72,9 @@ func Targets(known catalog.Catalog, patterns, conditions []string) ([]Target, er
 func addToEach(targets []Target, condition string, restate func(Target, string) (string, error)) error {
 	var unknown []error
 	for i, target := range targets {
-		if slices.Contains(targets[i].Conditions, condition) {
-			continue // it belongs to the quantity already
+		if slices.Contains(target.Conditions, condition) { // it belongs to the quantity already
+			targets[i].given = append(targets[i].given, condition)
+			continue
 		}
 		restated, err := restate(target, condition)
 		if err == nil {
