@@ -24,9 +24,11 @@ func shownPattern(shown string) string {
 	return "(?s)" + strings.ReplaceAll(pattern, `\.\.\.`, ".*")
 }
 
-func TestTutorial(t *testing.T)      { followPage(t, "tutorial.md", "python3") }
-func TestWorkedExample(t *testing.T) { followPage(t, "claims.md", "python3") }
-func TestRecipesForCI(t *testing.T)  { followPage(t, "ci.md", "python3", "parallel") }
+func TestTutorial(t *testing.T)       { followPage(t, "tutorial.md", "python3") }
+func TestWorkedExample(t *testing.T)  { followPage(t, "claims.md", "python3") }
+func TestOwnQuantities(t *testing.T)  { followPage(t, "own.md", "python3") }
+func TestGatingALibrary(t *testing.T) { followPage(t, "library.md", "python3") }
+func TestRecipesForCI(t *testing.T)   { followPage(t, "ci.md", "python3", "parallel") }
 
 // followPage saves a page's files and runs its console blocks. A command that shows a failing verdict must fail.
 func followPage(t *testing.T, name string, programs ...string) {
