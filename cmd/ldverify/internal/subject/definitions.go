@@ -2,13 +2,11 @@ package subject
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"strings"
 	"time"
 
 	"al.essio.dev/pkg/shellescape"
-	"mvdan.cc/sh/v3/shell"
 
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/protocol"
 	"github.com/ldverify/ldverify/properties/catalog"
@@ -110,14 +108,3 @@ func (all *Definitions) Files() []string {
 	return files
 }
 
-// Words splits a command as a shell would split its arguments.
-func Words(command string) ([]string, error) {
-	words, err := shell.Fields(command, nil)
-	if err != nil {
-		return nil, fmt.Errorf("%w; it is one command with its arguments, and no shell runs it", err)
-	}
-	if len(words) == 0 {
-		return nil, errors.New("it is empty")
-	}
-	return words, nil
-}

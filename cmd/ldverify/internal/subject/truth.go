@@ -39,6 +39,7 @@ func (s *Subject) Declare() error {
 	// The reference need have no value outside the conditions. Those of a table may speak of its columns.
 	if s.Table == "" {
 		d.Where = s.Where
+		s.Where = nil
 	}
 	var err error
 	s.Catalog, err = s.Definitions.add(s.Catalog, d, s.keyOf(d.Name))
