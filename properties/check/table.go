@@ -43,7 +43,7 @@ func Tables(ctx context.Context, tables []Table, s Settings) ([]report.Result, e
 		}
 		part := &report.Part{ID: cmp.Or(s.ID, table.Name), Citation: s.Citation}
 		if s.Shard.Takes(part.ID, 0) {
-			newTableRun(table, s).fill(ctx, part)
+			table.judgeInto(ctx, part, s)
 		}
 		if ctx.Err() != nil {
 			return results, ctx.Err()
