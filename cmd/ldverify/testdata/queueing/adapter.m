@@ -8,7 +8,7 @@ function value = answer(quantity, p)
       value = erlangb(p.a, p.m);
     case "erlangc.C"
       value = erlangc(p.a, p.m);
-    case "engset.B"
+    case {"engset.B", "engset.help"}
       value = engset(p.a, p.m, p.n);
     case "qsmm1.R"
       [~, value] = qsmm1(p.lambda, p.mu);

@@ -1,4 +1,4 @@
-# Octave's queueing package against the textbook definitions. Each domain is the one that the function's help allows.
+# Octave's queueing package against the textbook definitions. Each domain lies within what the function's help allows.
 version: 1
 quantities:
   - name: erlangb.B
@@ -11,7 +11,11 @@ quantities:
     where: [a < m]
     formula: busy = a^m/factorial(m)/(1 - a/m); busy/(sum(k, 0, m - 1, a^k/factorial(k)) + busy)
   - name: engset.B
-    meaning: the chance that n users keep all m servers busy, as the help of engset defines it
+    meaning: the chance that a call of one of n users finds all m servers taken by the others
+    params: [m in 1..30, n in 1..60, "a in [0.01, 10]"]
+    formula: if(n <= m, 0, a^m*binomial(n - 1, m)/sum(k, 0, m, a^k*binomial(n - 1, k)))
+  - name: engset.help
+    meaning: the share of time in which all m servers are busy, which is the formula in the help of engset
     params: [m in 1..30, n in 1..60, "a in [0.01, 10]"]
     formula: if(n <= m, 0, a^m*binomial(n, m)/sum(k, 0, m, a^k*binomial(n, k)))
   - name: qsmm1.R
@@ -98,6 +102,7 @@ claims:
   - {id: erlangb.B, quantity: erlangb.B, command: &octave [octave-cli, adapter.m]}
   - {id: erlangc.C, quantity: erlangc.C, command: *octave}
   - {id: engset.B, quantity: engset.B, command: *octave}
+  - {id: engset.help, quantity: engset.help, command: *octave}
   - {id: qsmm1.R, quantity: qsmm1.R, command: *octave}
   - {id: qsmmm.pk, quantity: qsmmm.pk, command: *octave}
   - {id: qsmmm.Q, quantity: qsmmm.Q, command: *octave}
