@@ -2,9 +2,11 @@ package main
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/claimsfile"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/subject"
@@ -78,10 +80,12 @@ type declaring struct {
 	defining
 	// command is --reference-command, as it was typed.
 	command string
+	flags   *pflag.FlagSet
 }
 
 func (d *declaring) register(cmd *cobra.Command, s *subject.Subject) {
 	d.defining.register(cmd)
+	d.flags = cmd.Flags()
 	cmd.Flags().StringArrayVar(&s.Params, "param", nil,
 		"the `DECLARATION` of a parameter of your own quantity, repeatable: 'n in 1..200', 'a in [0.1, 150]'")
 	cmd.Flags().StringVar(&s.Reference, "reference", "",
@@ -95,7 +99,11 @@ func (d *declaring) declare(s *subject.Subject) error {
 	if err := d.load(s); err != nil {
 		return err
 	}
-	if d.command != "" {
+	// An empty one, as from a variable that is not set, must not fall back on the catalogue's truth.
+	if d.flags.Changed("reference") && s.Reference == "" {
+		return check.InSetting("reference", errors.New("it is empty"))
+	}
+	if d.flags.Changed("reference-command") {
 		var err error
 		s.ReferenceCommand, err = subject.Words(d.command)
 		if err != nil {
