@@ -107,4 +107,3 @@ func (all *Definitions) Files() []string {
 	}
 	return files
 }
-
