@@ -138,9 +138,6 @@ func slopesOf(op operator, a, b float64) (x, byA, byB float64) {
 		return math.Log1p(a), 1 / (1 + a), 0
 	case opErfc:
 		return math.Erfc(a), 2 / math.SqrtPi * math.Exp(-a*a), 0
-	case opLgamma:
-		x, _ = math.Lgamma(a)
-		return x, digammaBound(a), 0
 	case opAbs:
 		return math.Abs(a), 1, 0
 	case opMin:

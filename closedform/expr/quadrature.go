@@ -42,11 +42,14 @@ func integrate(f func(float64) rounded.Value, low, high float64) rounded.Value {
 		return rounded.Exact(0)
 	case low > high:
 		return floatStep(opNeg, integrate(f, high, low), rounded.Value{})
-	case math.IsInf(low, -1) && math.IsInf(high, 1):
-		return floatStep(opAdd, integrate(f, low, 0), integrate(f, 0, high))
 	}
-	panels := []panel{newPanel(f, low, high)}
-	total := panels[0]
+	var panels []panel
+	if math.IsInf(low, -1) && math.IsInf(high, 1) {
+		panels = append(panels, newPanel(f, low, 0))
+		low = 0
+	}
+	panels = append(panels, newPanel(f, low, high))
+	total := totalOf(panels)
 	for len(panels) <= mostSplits && !total.isSettled() {
 		slices.SortFunc(panels, func(a, b panel) int { return cmp.Compare(b.change, a.change) })
 		worst := panels[0]

@@ -17,7 +17,7 @@ const (
 )
 
 // isSpecial reports whether specialStep computes the operator.
-func (o operator) isSpecial() bool { return o >= opFloor && o <= opLambertW }
+func (o operator) isSpecial() bool { return o >= opLgamma && o <= opLambertW }
 
 func isWhole(x float64) bool { return x == math.Floor(x) && rounded.Finite(x) }
 
@@ -32,6 +32,8 @@ func withNoise(x, noise float64) rounded.Value {
 // specialStep is floatStep for the functions whose noise is more than a slope tells.
 func specialStep(op operator, a, b rounded.Value) rounded.Value {
 	switch op {
+	case opLgamma:
+		return lgamma(a)
 	case opFloor:
 		return stepped(math.Floor, a)
 	case opCeil:
@@ -81,6 +83,15 @@ func gamma(a rounded.Value) rounded.Value {
 		return rounded.Doubtful(x)
 	}
 	return withNoise(x, math.Abs(x)*(ownError+inherited))
+}
+
+func lgamma(a rounded.Value) rounded.Value {
+	x, _ := math.Lgamma(a.X)
+	size := math.Abs(x)
+	if a.X < 0 {
+		size += 4 + math.Abs(a.X)*math.Log1p(-a.X) // it is a difference of logarithms, by the reflection formula
+	}
+	return withNoise(x, rounded.Eps*size+digammaBound(a.X)*a.Noise)
 }
 
 // digammaBound is about the size of Γ'(x)/Γ(x), or more.

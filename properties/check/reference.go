@@ -38,7 +38,7 @@ func (t Target) FormulaReference(text string, lets []string) (catalog.Method, er
 	r := route.Route{Name: "the reference formula"}
 	r.Float = func(ctx context.Context, params theory.Params) (rounded.Value, error) {
 		value, err := plain.Float(ctx, params)
-		if err == nil && math.IsNaN(value.X) || errors.Is(err, expr.ErrWork) {
+		if err == nil && math.IsNaN(value.X) || isRefusal(err) {
 			return rounded.Doubtful(math.NaN()), asReference(cmp.Or(err, errNoValue)) // balls may yet find a value
 		}
 		return value, asReference(err)
