@@ -15,7 +15,8 @@ import (
 )
 
 // perron(A) is the largest real eigenvalue of a matrix whose entries off the diagonal are not negative.
-// It is undefined for any other.
+// It has a positive eigenvector. So has -perron(-A), which is taken where none of them is positive, as in Q/θ for
+// a generator Q and θ < 0. It is undefined where they have both signs.
 
 // irreducibleBlocks returns the matrix of each class of communicating states. Their eigenvalues are those of a.
 func irreducibleBlocks[T any](a [][]T, isZero func(T) bool) (blocks [][][]T) {
@@ -54,6 +55,14 @@ func anyOffDiagonal[T any](a [][]T, test func(T) bool) bool {
 	return false
 }
 
+func negate[T any](in arithmetic[T], a [][]T) {
+	for _, row := range a {
+		for j, x := range row {
+			row[j] = in.operate(opNeg, x, x)
+		}
+	}
+}
+
 func (r *run) input(x float64) rounded.Value { return given(x) }
 func (r *run) isZero(x rounded.Value) bool   { return x == rounded.Value{} }
 func (r *run) failed() bool                  { return r.err != nil }
@@ -68,7 +77,13 @@ func (r *run) operate(op operator, a, b rounded.Value) rounded.Value {
 
 func (r *run) perron(s *step) rounded.Value {
 	a := matrixOf(r, r.Program, r.Scope, s)
-	if a == nil || anyOffDiagonal(a, func(x rounded.Value) bool { return !(x.X >= 0) }) {
+	isNegative := func(x rounded.Value) bool { return !(x.X >= 0) }
+	sign := 1.0
+	if anyOffDiagonal(a, isNegative) {
+		sign = -1
+		negate(r, a)
+	}
+	if a == nil || anyOffDiagonal(a, isNegative) {
 		return rounded.Doubtful(math.NaN())
 	}
 	r.clock += len(a) * len(a) * len(a) / 8 // an elimination's steps are far cheaper than a formula's
@@ -77,6 +92,7 @@ func (r *run) perron(s *step) rounded.Value {
 		root := perronFloat(block)
 		largest = withNoise(max(largest.X, root.X), max(largest.Noise, root.Noise))
 	}
+	largest.X *= sign
 	return largest
 }
 
@@ -124,13 +140,21 @@ func (r *ballRun) operate(op operator, a, b ball.Ball) ball.Ball {
 func (r *ballRun) perron(s *step) ball.Ball {
 	a := matrixOf(r, r.Program, r.Scope, s)
 	r.spend(4 * len(a) * len(a) * len(a))
+	sign := ball.One
+	if anyOffDiagonal(a, ball.Ball.Negative) {
+		sign = sign.Neg()
+		negate(r, a)
+	}
 	hasUndefined := slices.ContainsFunc(slices.Concat(a...), ball.Ball.Undefined)
 	if r.err != nil || hasUndefined || anyOffDiagonal(a, ball.Ball.Negative) {
 		return ball.Ball{}
+	}
+	if anyOffDiagonal(a, func(x ball.Ball) bool { return !ball.Zero.AtMost(x) }) {
+		return ball.Whole // the sign of an entry is not yet known
 	}
 	largest := ball.Inf.Neg()
 	for _, block := range irreducibleBlocks(a, ball.Ball.IsZero) {
 		largest = ball.Max(largest, perron.EncloseDense(r.prec, block, ball.Ball{}))
 	}
-	return largest
+	return r.prec.Mul(sign, largest)
 }

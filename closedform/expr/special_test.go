@@ -73,6 +73,7 @@ func TestFunctionsMeetKnownValues(t *testing.T) {
 		{"minimum(x, 1, 2, exp(x))", "2.71828182845904523536028747135"},
 		{"perron([[1, 2], [3, 4]])", "5.37228132326901432992530573411"},
 		{"perron([[0, 2], [8, 0]])", "4"},
+		{"perron([[1, -2], [-8, 1]])", "-3"},
 		{"perron([[1, 5], [0, 3]])", "3"},
 		{"perron(2*diag(exp([0, 1]))*[[1, 1], [1, 1]] - diag([1, 1])/2)", "6.93656365691809047072057494271"},
 	} {
@@ -123,7 +124,8 @@ func TestFloatIntegralsTakeInfiniteLimitsAndSingularEnds(t *testing.T) {
 func TestWhatHasNoValueIsNaN(t *testing.T) {
 	for _, text := range []string{
 		"gamma(0)", "factorial(-1)", "lambertw(-0.4, 0)", "lambertw(1, -1)", "lambertw(1, 2)",
-		"perron([[1, -1], [1, 1]])", "integral(x, -1, 1, sqrt(x))", "integral(x, 0, 1, 1/x)", "integral(x, 1, inf, 1/x)",
+		"perron([[1, -1], [1, 1]])", "integral(x, -1, 1, sqrt(x))", "integral(x, 0, 1, 1/x)",
+		"integral(x, 1, inf, 1/x)",
 	} {
 		program := Compile(MustParse(text))
 		got, _ := program.Float(nil)

@@ -136,6 +136,8 @@ func (s *Statement) Judge(ctx context.Context, settings Settings) (report.Result
 	}
 	results, err := claim.Run(ctx, []*claim.Claim{s.claim(d, settings)}, settings.Options)
 	switch {
+	case errors.Is(context.Cause(ctx), expr.ErrRefused):
+		return report.Result{}, context.Cause(ctx)
 	case errors.Is(context.Cause(ctx), expr.ErrWork):
 		return report.Result{}, fmt.Errorf("%w; bound the ends of its sums, as --where 'n in 0..100' does", expr.ErrWork)
 	case errors.Is(err, claim.ErrNoCases):

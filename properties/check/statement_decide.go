@@ -92,7 +92,7 @@ func (d *decider) decide(ctx context.Context, params theory.Params) claim.Decisi
 func (d *decider) compare(ctx context.Context, params theory.Params) claim.Decision {
 	sides := d.estimate(ctx, params)
 	switch {
-	case errors.Is(sides.err, expr.ErrWork):
+	case isRefusal(sides.err):
 		d.stop(sides.err)
 		return sides.decision(claim.Declined)
 	case errors.Is(sides.err, theory.ErrUnsupported):

@@ -120,6 +120,9 @@ func (p Prec) powInt(a Ball, n int64) Ball {
 	if n < 0 {
 		return p.Div(One, p.powInt(a, -n))
 	}
+	if a.Positive() && a.Bounded() && n*int64(max(1-a.low.MantExp(nil), a.high.MantExp(nil))) < maxExponent/2 {
+		return Ball{p.power(a.low, n, down), p.power(a.high, n, up)}
+	}
 	result := One
 	for ; n > 0; n /= 2 {
 		if n%2 == 1 {

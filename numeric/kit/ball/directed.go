@@ -1,6 +1,9 @@
 package ball
 
-import "math/big"
+import (
+	"math/big"
+	"math/bits"
+)
 
 // The operations in this file round in one direction, and never panic.
 
@@ -109,4 +112,19 @@ func (p Prec) sqrt(x *big.Float, mode big.RoundingMode) *big.Float {
 		root = p.add(root, scaled(direction, root.MantExp(nil)-int(p)), mode)
 	}
 	return root
+}
+
+// power returns x^n, for a positive x and a result well inside the range of exponents. It reuses its numbers,
+// since the powers in a sum would otherwise spend most of their time allocating.
+func (p Prec) power(x *big.Float, n int64, mode big.RoundingMode) *big.Float {
+	result, spare := p.new(mode).Set(one), p.new(mode)
+	for bit := bits.Len64(uint64(n)) - 1; bit >= 0; bit-- {
+		spare.Mul(result, result)
+		if n>>bit&1 == 1 {
+			result.Mul(spare, x)
+		} else {
+			result, spare = spare, result
+		}
+	}
+	return result
 }
