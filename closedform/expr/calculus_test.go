@@ -63,8 +63,9 @@ func TestADerivativeIsTakenBeforeAValueIsPutIn(t *testing.T) {
 
 func TestWhatHasNoSeriesIsExtrapolatedWithinItsNoise(t *testing.T) {
 	for text, want := range map[string]float64{
-		"diff(root(s, 0, 10, s^2 - x), x)": 0.5 / math.Sqrt2,
-		"diff(lgamma(x), x)":               0.42278433509846714,
+		"diff(root(s, 0, 10, s^2 - x), x)":  0.5 / math.Sqrt2,
+		"s = 1e-12; diff(lgamma(s + 1), s)": -0.5772156648998879,
+		"diff(lgamma(x), x)":                0.42278433509846714,
 	} {
 		x, noise, err := runAt(text, point{"x": 2})
 		require.NoError(t, err, text)

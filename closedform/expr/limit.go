@@ -37,6 +37,20 @@ func findLimit(e *Expr, oracle signOracle) *Expr {
 	return right
 }
 
+// hasSeries reports whether each function that a limit's variable goes through has a series of any length.
+func (e *Expr) hasSeries() bool {
+	x, has := unknownAt(e.ownVariable()), true
+	e.args[2].eachNode(func(node *Expr) {
+		isGamma := node.op == opGamma || node.op == opLgamma || node.op == opFactorial
+		isSearch := node.op == opCall || node.op == opPerron || node.op > opProd && node.op.binds()
+		// An inner limit is that of a kink, which the series usually passes by.
+		if (isGamma || isSearch) && node.op != opLimitAt && x.in(node) {
+			has = false
+		}
+	})
+	return has
+}
+
 // limitAlong returns the limit of e's body as its variable follows x, or nil if the body is undefined there.
 // It lengthens the series until cancellation leaves a term.
 func limitAlong(e *Expr, x series, oracle signOracle) *Expr {

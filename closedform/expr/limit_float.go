@@ -1,9 +1,11 @@
 package expr
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
 )
@@ -20,10 +22,16 @@ const (
 var errTooIntricate = fmt.Errorf("a derivative or limit is past the limit of %d operations or %d nested variables",
 	maxDerivativeNodes, maxBinders)
 
+// ErrUnsettled says that the value of a derivative or a limit is not known. It does not say that there is none.
+var ErrUnsettled = errors.New("a derivative or limit has no series here, and the values beside its point do not settle")
+
 // limit evaluates a limit by its series at the case, and failing that by extrapolation.
 func (r *run) limit(s *step) rounded.Value {
 	if s.source.name == tooIntricateName {
 		return r.fail(errTooIntricate)
+	}
+	if !s.source.hasSeries() {
+		return r.extrapolate(s)
 	}
 	exact := r.inBalls()
 	value, stuck := newCaseOracle(exact, samplePrec, tieBits).find(s.source)
@@ -50,53 +58,61 @@ func (r *run) limit(s *step) rounded.Value {
 }
 
 // extrapolate estimates a limit from values on both sides of its point. It is an error unless they settle and agree.
+// Steps in proportion to the point come first. Near 0 they may drown in rounding, so steps of order 1 follow.
 func (r *run) extrapolate(s *step) rounded.Value {
-	point, depth := r.value(s.args[0]).X, s.source.depth
+	point := r.value(s.args[0]).X
 	if math.IsNaN(point) {
 		return rounded.Doubtful(point)
 	}
-	outer := r.bound[depth]
-	defer func() { r.set(depth, outer) }()
-	var sides []rounded.Value
+	defer r.set(s.source.depth, r.bound[s.source.depth])
+	scales := []float64{cmp.Or(math.Abs(point), 1)}
+	if scales[0] < 1 {
+		scales = append(scales, 1)
+	}
+	for i, scale := range scales {
+		sides := r.sidesOf(s, point, scale)
+		if i == 0 && len(sides) == 0 || r.err != nil {
+			return rounded.Doubtful(math.NaN())
+		}
+		if i > 0 && len(sides) < 2 {
+			break // the longer steps have left the domain
+		}
+		left, right := sides[0], sides[len(sides)-1]
+		gap, noise := math.Abs(left.X-right.X), left.Noise+right.Noise
+		if rounded.Finite(noise) && gap <= 4*noise {
+			return rounded.Value{X: (left.X + right.X) / 2, Noise: gap + noise}
+		}
+	}
+	return r.fail(ErrUnsettled)
+}
+
+// sidesOf extrapolates a limit from each side on which its body is defined.
+func (r *run) sidesOf(s *step, point, scale float64) (sides []rounded.Value) {
 	for _, side := range []float64{-1, 1} {
 		if math.IsInf(point, int(side)) {
 			continue
 		}
 		values := make([]float64, extrapolationSteps)
 		for i := range values {
-			r.set(depth, nearby(point, side*math.Ldexp(firstStep, -i)))
+			step := side * math.Ldexp(firstStep, -i)
+			x := point + scale*step
+			if math.IsInf(point, 0) {
+				x = -1 / step
+			}
+			r.set(s.source.depth, x)
 			values[i] = r.value(s.args[2]).X
 		}
-		if !math.IsNaN(values[len(values)-1]) {
+		if slices.ContainsFunc(values, func(y float64) bool { return !math.IsNaN(y) }) {
 			sides = append(sides, richardson(values))
 		}
 	}
-	if len(sides) == 0 || r.err != nil {
-		return rounded.Doubtful(math.NaN())
-	}
-	left, right := sides[0], sides[len(sides)-1]
-	gap, noise := math.Abs(left.X-right.X), left.Noise+right.Noise
-	if !rounded.Finite(noise) || gap > 4*noise {
-		return r.fail(errors.New("a derivative or limit has no series here, and the values beside its point do not settle"))
-	}
-	return rounded.Value{X: (left.X + right.X) / 2, Noise: gap + noise}
-}
-
-// nearby returns the number at a small relative step from a point, which may be 0 or infinite.
-func nearby(point, step float64) float64 {
-	switch {
-	case math.IsInf(point, 0):
-		return -1 / step
-	case point == 0:
-		return step
-	}
-	return point + math.Abs(point)*step
+	return sides
 }
 
 // richardson extrapolates values at halving steps to the step 0. The result is doubtful unless three estimates in a
 // row agree and all the later values are on their way to it. Its noise is ten times the spread of the three.
 func richardson(values []float64) rounded.Value {
-	column := append([]float64(nil), values...)
+	column := slices.Clone(values)
 	best, size := rounded.Doubtful(math.NaN()), 0.0
 	for order := 1; order <= extrapolationOrder; order++ {
 		for i := range len(column) - 1 {

@@ -48,6 +48,8 @@ func (p *Program) Encloses() bool {
 			return false
 		case opArray, opList, opDiag, opPerron, opRoot:
 			return false
+		case opLimitAt:
+			return !s.source.hasSeries()
 		case opIntegral, opMinimum, opMaximum:
 			return p.hasInfiniteLimit(s)
 		}
@@ -57,7 +59,12 @@ func (p *Program) Encloses() bool {
 
 // Searches reports whether the program has an integral, a root, a minimum or a maximum to find, or calls a quantity.
 func (p *Program) Searches() bool {
-	return slices.ContainsFunc(p.steps, func(s step) bool { return s.op == opCall || s.op > opProd && s.op.binds() })
+	return slices.ContainsFunc(p.steps, func(s step) bool {
+		if s.op == opLimitAt {
+			return !s.source.hasSeries()
+		}
+		return s.op == opCall || s.op > opProd && s.op.binds()
+	})
 }
 
 // isPointwise reports whether the operator is a function of one or two numbers, which are always evaluated.

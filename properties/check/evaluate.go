@@ -141,6 +141,9 @@ func (t Target) evaluate(ctx context.Context, program *expr.Program, params theo
 	if errors.Is(err, expr.ErrUnstable) {
 		err = theory.ErrUnstable
 	}
+	if errors.Is(err, expr.ErrUnsettled) {
+		err = fmt.Errorf("%w: %w", theory.ErrUnsupported, err)
+	}
 	return value, err
 }
 
