@@ -71,7 +71,13 @@ func (l Lets) newParser(text string) (*parser, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &parser{source: source, scope: l.scope, taken: map[string]bool{}, inUse: map[string]bool{}, sizes: map[*Expr]int{}}
+	p := &parser{
+		source: source,
+		scope:  l.scope,
+		taken:  map[string]bool{},
+		inUse:  map[string]bool{},
+		sizes:  map[*Expr]int{},
+	}
 	maps.Copy(p.taken, l.taken)
 	maps.Copy(p.inUse, l.inUse)
 	for _, t := range source.tokens {

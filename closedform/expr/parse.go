@@ -58,7 +58,8 @@ type parser struct {
 	inUse map[string]bool
 	// expanded counts the tokens of the functions' bodies that were read for their calls.
 	expanded int
-	sizes    map[*Expr]int
+	// sizes holds what writtenSize has counted.
+	sizes map[*Expr]int
 }
 
 // source is a scanned text, with the languages whose own spellings occur in it.

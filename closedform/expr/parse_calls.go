@@ -91,7 +91,7 @@ func (p *parser) hasArity(name token, args []*Expr, want int) bool {
 	return len(args) == want
 }
 
-// applied returns a function of its arguments, of which some functions take more than one number.
+// applied returns a function of its arguments, in any of the forms that it takes.
 func (p *parser) applied(name token, op operator, args []*Expr) *Expr {
 	switch {
 	case op == opDiff || op == opLimit:

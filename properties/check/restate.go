@@ -74,7 +74,7 @@ func (r Restatement) Condition(condition string) (string, error) {
 		return "", err
 	}
 	value := oldValue
-	if !strings.HasSuffix(name, ".kind") {
+	if name != "kind" && !strings.HasSuffix(name, ".kind") {
 		value, err = r.values(oldValue)
 	}
 	if err != nil || name == oldName && value == oldValue {
