@@ -34,7 +34,11 @@ func NewTarget(known catalog.Catalog, q *catalog.Quantity) (Target, error) {
 		return t.evaluate(context.Background(), program, params)
 	}
 	for _, condition := range q.Conditions {
-		if err := addToEach([]Target{t}, condition, Target.withFields); err != nil {
+		restated, err := t.withFields(condition)
+		if err == nil {
+			err = t.add(restated)
+		}
+		if err != nil {
 			return Target{}, InSetting("where", fmt.Errorf("%.200q: %w", condition, err))
 		}
 	}

@@ -81,7 +81,7 @@ func TestABadDeclarationIsNamed(t *testing.T) {
 		"a in 0.5..3":              "whole numbers up to",
 		"a in {}":                  "the set is empty",
 		"a in {1, inf}":            "not a finite number",
-		"a is proces":              `did you mean "process"`,
+		"a is prcess":              `did you mean "process"`,
 		"a is process(2)":          "has no size",
 		"a is generator in [0, 1]": "takes no range",
 		"a is list(0..3)":          "from 1 to 100,",
@@ -203,8 +203,8 @@ func loss(rho, k float64) float64 { return (1 - rho) * math.Pow(rho, k) / (1 - m
 func TestTheLossFormulaIsWrongAtLoadOneUntilGuarded(t *testing.T) {
 	const truth, naive = "rho^K/sum(k, 0, K, rho^k)", "(1-rho)*rho^K/(1-rho^(K+1))"
 	for prefix, params := range map[string][]string{
-		"":                  {"K in 1..30", "rho in [0.1, 3]"},
-		"rho = lambda/mu; ": {"K in 0..30", "lambda in [0.1, 10]", "mu in [0.3, 20]"},
+		"":                 {"K in 1..30", "rho in [0.1, 3]"},
+		"rho = lambda/mu;": {"K in 0..30", "lambda in [0.1, 10]", "mu in [0.3, 20]"},
 	} {
 		d := formula(prefix+truth, params...)
 		rho := func(p theory.Params) float64 {
