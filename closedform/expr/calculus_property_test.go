@@ -108,14 +108,17 @@ func TestTheAlgebraNeverMistakesALimitOrADerivative(t *testing.T) {
 		if value.Undefined() || !value.Bounded() {
 			return true
 		}
-		for _, at["h"] = range []float64{-step, step} {
+		for _, h := range []float64{-step, step} {
+			at["h"] = h * 0x1p40
+			farther := at.enclose(near, prec).Float64()
+			at["h"] = h
 			reference := at.enclose(near, prec)
-			if reference.Undefined() || !reference.Accurate(20) {
+			// A limit such as that of 1/log(x) is neared too slowly for any point to stand for it.
+			if reference.Undefined() || !reference.Accurate(40) || !(math.Abs(farther-reference.Float64()) < 1e-7) {
 				continue
 			}
 			compared++
-			// A limit such as that of 1/log(x) is neared slowly.
-			if math.Abs(reference.Float64()-value.Float64()) > 0.1*(1+math.Abs(value.Float64())) {
+			if math.Abs(reference.Float64()-value.Float64()) > 1e-6*(1+math.Abs(value.Float64())) {
 				return assert.Failf(t, "a wrong value", "%v at %v is %v, not %v", e, at, reference.Float64(), value.Float64())
 			}
 		}
