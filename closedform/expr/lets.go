@@ -3,6 +3,8 @@ package expr
 import (
 	"fmt"
 	"maps"
+
+	"github.com/ldverify/ldverify/closedform/expr/tex"
 )
 
 // Lets holds symbols that are defined outside a formula, as --let defines them. Its methods read a text
@@ -43,15 +45,19 @@ func (p *parser) let() error {
 }
 
 // Parse reads a formula.
-func (l Lets) Parse(text string) (*Expr, error) { return l.read(text, (*parser).formula) }
+func (l Lets) Parse(text string) (*Expr, error) {
+	return l.readEither(text, tex.Formula, (*parser).formula)
+}
 
 // ParseCondition reads a condition.
 func (l Lets) ParseCondition(text string) (*Expr, error) {
-	return l.read(text, (*parser).wholeCondition)
+	return l.readEither(text, tex.Condition, (*parser).wholeCondition)
 }
 
 // ParseStatement reads a statement.
-func (l Lets) ParseStatement(text string) (*Expr, error) { return l.read(text, (*parser).statement) }
+func (l Lets) ParseStatement(text string) (*Expr, error) {
+	return l.readEither(text, tex.Statement, (*parser).statement)
+}
 
 func (l Lets) read(text string, whole func(*parser) *Expr) (*Expr, error) {
 	p, err := l.newParser(text)

@@ -97,6 +97,7 @@ func (r Result) Gist() string {
 func (r Result) Fields() []Field {
 	var f fields
 	f.add("claim", r.Statement)
+	f.addReadings(r.ReadAs)
 	f.add("source", r.Citation)
 	if r.Erratum != nil {
 		f.add("kind", r.Erratum.String())

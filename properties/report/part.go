@@ -18,6 +18,8 @@ type Part struct {
 	Formula   string   `json:"formula,omitempty"`
 	Notes     []string `json:"notes,omitempty"`
 	Branches  []string `json:"branches,omitempty"`
+	// ReadAs is that of the result.
+	ReadAs []Reading `json:"read_as,omitempty"`
 	// Goals names what the run was asked to try. Those that no case met were not reached.
 	Goals []string `json:"goals,omitempty"`
 	// Needed is the number of answers below which there is no verdict.
@@ -134,6 +136,7 @@ func (p *Part) Result(isShard bool) Result {
 		r := *p.Whole
 		r.ID = p.ID
 		r.Citation = cmp.Or(p.Citation, r.Citation)
+		r.ReadAs = p.ReadAs
 		r.Part = p
 		r.listCounterexamples(p)
 		return r
@@ -148,6 +151,7 @@ func (p *Part) Result(isShard bool) Result {
 	r.ID = p.ID
 	r.Statement = p.Statement
 	r.Citation = p.Citation
+	r.ReadAs = p.ReadAs
 	r.Verdict = Holds
 	r.Evidence = Numerical
 	r.Notes = slices.Clone(p.Notes)

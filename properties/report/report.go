@@ -142,6 +142,8 @@ type Result struct {
 	Evidence  Evidence `json:"evidence"`
 	Statement string   `json:"statement,omitempty"`
 	Citation  string   `json:"citation,omitempty"`
+	// ReadAs has an entry for each of the user's texts that was LaTeX.
+	ReadAs []Reading `json:"read_as,omitempty"`
 
 	// Cases counts those answered. The witness decided Witnessed of them, and the referee Refereed. On Overruled
 	// the referee found the witness wrong. Capped were past the witness's size, and Conditioned passed only by

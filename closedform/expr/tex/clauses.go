@@ -20,6 +20,14 @@ type clause struct {
 	text string
 }
 
+// head returns the left side of a definition.
+func (c *clause) head() string {
+	if c.parameters == nil {
+		return c.name
+	}
+	return c.name + "(" + strings.Join(c.parameters, ", ") + ")"
+}
+
 // withoutEnding drops the punctuation and the equation number at the end of a display.
 func withoutEnding(nodes []node) []node {
 	nodes = trimmed(nodes)
@@ -125,13 +133,19 @@ func (r *reader) display(nodes []node, kind Kind) string {
 	}
 	var b strings.Builder
 	for _, c := range definitions {
-		head := c.name
-		if c.parameters != nil {
-			head += "(" + strings.Join(c.parameters, ", ") + ")"
-		}
-		b.WriteString(head + " = " + c.text + "; ")
+		b.WriteString(c.head() + " = " + c.text + "; ")
 	}
 	return b.String() + result.text
+}
+
+// definition reads a text that is one definition.
+func (r *reader) definition(nodes []node) string {
+	c := &clause{nodes: nodes}
+	r.readHead(c)
+	if c.name == "" {
+		r.fail(nodes[0], "expected a name, then =, then its value")
+	}
+	return c.head() + " = " + r.rightSide(c, false)
 }
 
 // resultOf picks the clause that the others serve: the first if it names no definition or needs a later one,

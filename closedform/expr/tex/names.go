@@ -247,7 +247,7 @@ func (c *cursor) applied(s symbol, name string) (value plain, isApplied bool) {
 		return call("gamma", c.list(c.next())...), true
 	case name == "erf":
 		return added(one, "-", call("erfc", c.list(c.next())...)), true
-	case c.functions[name], plainFunctions[name] && isWord && !c.isGiven(name):
+	case c.functions[name], c.isGiven(name + "()"), plainFunctions[name] && isWord && !c.isGiven(name):
 		return call(name, c.list(c.next())...), true
 	case group.isGroup("[]") && (c.isList(name) || isPath && len(group.inside) == 1):
 		for c.peek().isGroup("[]") {

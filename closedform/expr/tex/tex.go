@@ -34,6 +34,8 @@ const (
 	Statement
 	// Setting is a Condition that may also come out as "x in [a, b]" or "x in {a, b}".
 	Setting
+	// Definition is NAME = VALUE, or a function with its parameters and its value.
+	Definition
 )
 
 var (
@@ -50,6 +52,7 @@ func Is(text string) bool { return texPattern.MatchString(text) && !strings.Cont
 //
 // known, which may be nil, says which names are parameters. Such a name is never taken
 // for a product of letters or for a function, and \phi_1 is phi1 if that is the known one.
+// It is asked for a list as "p[0]", and for a function as "f()".
 func Translate(text string, kind Kind, known func(name string) bool) (translation string, err error) {
 	if len(text) > maxTextLength {
 		return "", fmt.Errorf("the formula is past the limit of %d bytes", maxTextLength)
@@ -134,6 +137,8 @@ func (r *reader) translate(kind Kind) string {
 		translation = r.condition(nodes, nodes[0]).text
 	case Setting:
 		translation = r.setting(nodes)
+	case Definition:
+		translation = r.definition(nodes)
 	default:
 		translation = r.display(nodes, kind)
 	}

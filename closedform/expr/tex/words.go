@@ -40,7 +40,7 @@ func (s *scanner) scanLetters() {
 		s.emit(nameNode, unescaped, len(joined))
 	case s.followsScript(letters):
 		s.scanScriptLetters(word)
-	case s.isGiven(word) || shortWords[word]:
+	case s.isGiven(word) || s.isGiven(word+"()") || shortWords[word]:
 		s.emit(nameNode, word, len(word))
 	case word != letters && !strings.HasPrefix(rest[len(word):], "^") && len(wordPattern.FindString(word[1:])) == 0:
 		s.emit(nameNode, word, len(word)) // b0 is a name, and n2^n a product
