@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/closedform/expr/tex"
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/catalog"
@@ -105,6 +106,13 @@ func (t Target) Follows(condition string) bool { return slices.Contains(t.given,
 
 // add narrows the target by a condition. It returns cases.ErrUnknownName for one that speaks of another quantity.
 func (t Target) add(condition string) error {
+	if tex.Is(condition) {
+		plain, err := tex.Translate(condition, tex.Setting, t.Knows)
+		if err != nil {
+			return err
+		}
+		condition = plain
+	}
 	comparison := AsComparison(condition)
 	if comparison == nil {
 		return t.Where.Add(condition)

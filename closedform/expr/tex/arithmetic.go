@@ -136,7 +136,8 @@ func (c *cursor) divided(first node, above plain) plain {
 	below := c.signed(c.factor)
 	if startsFactor(c.peek()) {
 		next := c.factor()
-		c.ambiguous(span(first, c.last), over(above, times(below, next)).text, times(atom("("+over(above, below).text+")"), next).text)
+		quotient := atom(over(above, below).at(atomLevel))
+		c.ambiguous(span(first, c.last), over(above, times(below, next)).text, times(quotient, next).text)
 	}
 	return over(above, below)
 }
@@ -153,7 +154,11 @@ func (c *cursor) checkNumbersApart() {
 		c.ambiguous(span(whole, next), whole.text+next.text, whole.text+"*"+next.text)
 	}
 	ahead := *c
-	if ahead.accept(`\frac`) && soleNumber(contents(ahead.argument())) != "" && soleNumber(contents(ahead.argument())) != "" {
+	if !ahead.accept(`\frac`) {
+		return
+	}
+	above, below := ahead.argument(), ahead.argument()
+	if soleNumber(contents(above)) != "" && soleNumber(contents(below)) != "" {
 		fraction := c.factor().text
 		c.ambiguous(span(whole, c.last), whole.text+" + "+fraction, whole.text+"*"+fraction)
 	}

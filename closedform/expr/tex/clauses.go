@@ -82,7 +82,9 @@ func (r *reader) readHead(c *clause) {
 		return
 	}
 	name, isName := r.soleName(left[:len(left)-1])
-	c.isLabel = isName && (!has(arguments.inside, signs) || has(arguments.inside, separators) || has(arguments.inside, relations))
+	// In x(1 - x) = y the left side is a product.
+	isProduct := has(arguments.inside, signs) && !has(arguments.inside, separators) && !has(arguments.inside, relations)
+	c.isLabel = isName && !isProduct
 	parts, _ := split(arguments.inside, setOf(", ;"))
 	for _, part := range parts {
 		parameter, isParameter := r.soleName(part)

@@ -77,7 +77,15 @@ func (r *reader) membership(x plain, nodes []node, mark node) plain {
 	}
 	v := r.set(nodes, mark)
 	signs := map[bool]string{true: " < ", false: " <= "}
-	return atom(v.low.text + signs[v.openLow] + x.text + signs[v.openHigh] + v.high.text)
+	// An infinite end says nothing, and would only hinder the prover.
+	chain := x.text
+	if v.low != negated(infinity) {
+		chain = v.low.text + signs[v.openLow] + chain
+	}
+	if v.high != infinity || chain == x.text {
+		chain += signs[v.openHigh] + v.high.text
+	}
+	return atom(chain)
 }
 
 // trimmed drops the punctuation at the end of nodes.

@@ -55,12 +55,15 @@ func (c *cursor) symbol(first node) symbol {
 			c.fail(first, "the formula is nested past the limit of %d levels", maxNesting)
 		}
 	}
-	if n.kind != nameNode || s.stem != "" && c.peek().kind != noNode && !c.peek().is("_") && c.peek().start < c.endOfArgument {
+	next := c.peek()
+	coversMore := s.stem != "" && next.kind != noNode && !next.is("_") && next.start < c.endOfArgument
+	if n.kind != nameNode || coversMore {
 		c.fail(first, "%s must stand on one letter", c.quote(first))
 	}
 	s.letter = n.text
 	s.stem += n.text
-	for c.readScript(&s) {
+	for more := true; more; {
+		more = c.readScript(&s)
 	}
 	s.place = span(first, c.last)
 	return s

@@ -16,10 +16,10 @@ const (
 	maxTokens      = 20000
 	maxNesting     = 200
 	maxClauses     = 200
-	maxTextLength  = 1 << 18 // in bytes, of the LaTeX and of its translation
-	maxWordsLength = 400     // in bytes, of the argument of \text
-	maxLookAhead   = 5_000_000
-	maxQuoted      = 60
+	maxTextLength  = 1 << 18   // in bytes, of the LaTeX and of its translation
+	maxWordsLength = 400       // in bytes, of the argument of \text
+	maxLookAhead   = 5_000_000 // nodes that are looked at ahead of their turn
+	maxQuoted      = 60        // characters at each end of a long quotation in an error
 )
 
 // Kind says what a text is expected to be.

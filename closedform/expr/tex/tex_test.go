@@ -113,7 +113,8 @@ func TestComparisons(t *testing.T) {
 	assertReadings(t, tex.Setting, nil, `
 		\theta \in [0, \frac12]   ⇒ theta in [0, 1/2]
 		k \in \{1, 2\}            ⇒ k in {1, 2}
-		\theta \in (0, 1)         ⇒ 0 < theta < 1`)
+		\theta \in (0, 1)         ⇒ 0 < theta < 1
+		\theta \in (0, \infty)    ⇒ 0 < theta`)
 	assertReadings(t, tex.Statement, nil, `
 		x = \log e^x.                         ⇒ x = log(exp(x))
 		g(s) = e^{s} - 1; g(x) \geqslant x    ⇒ g(s) = exp(s) - 1; g(x) >= x

@@ -12,10 +12,11 @@ import (
 const longestProduct = 3
 
 var (
-	lettersPattern = regexp.MustCompile(`^[A-Za-z]+`)
-	wordPattern    = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9]*`)
-	joinedPattern  = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9]*(\\?_[A-Za-z0-9]+)*`)
-	pathPattern    = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9]*((\[\d+\])?\.[A-Za-z][A-Za-z0-9]*)+`)
+	lettersPattern  = regexp.MustCompile(`^[A-Za-z]+`)
+	wordPattern     = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9]*`)
+	joinedPattern   = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9]*(\\?_[A-Za-z0-9]+)*`)
+	numberedPattern = regexp.MustCompile(`^[A-Za-z][0-9]+$`)
+	pathPattern     = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9]*((\[\d+\])?\.[A-Za-z][A-Za-z0-9]*)+`)
 
 	keywords = pairsOf(`and=and or=or if=if for=if when=if otherwise=otherwise else=otherwise elsewhere=otherwise
 		where=where with=where in=\in ln=\log log=\log exp=\exp min=\min max=\max sup=\sup lim=\lim
@@ -42,7 +43,7 @@ func (s *scanner) scanLetters() {
 		s.scanScriptLetters(word)
 	case s.isGiven(word) || s.isGiven(word+"()") || shortWords[word]:
 		s.emit(nameNode, word, len(word))
-	case word != letters && !strings.HasPrefix(rest[len(word):], "^") && len(wordPattern.FindString(word[1:])) == 0:
+	case numberedPattern.MatchString(word) && !strings.HasPrefix(rest[len(word):], "^"):
 		s.emit(nameNode, word, len(word)) // b0 is a name, and n2^n a product
 	default:
 		s.scanRun(letters, word)

@@ -51,14 +51,19 @@ type Definitions struct {
 // Add returns the catalogue with one more quantity. To define one twice in the same words is no fault,
 // since a claims file may be given to --define as well.
 func (all *Definitions) Add(known catalog.Catalog, d Definition) (catalog.Catalog, error) {
+	plain, _ := d.withoutLaTeX() // add reports the error
 	_, err := known.Find(d.Name)
-	if err == nil && all.made[d.Name].String() == d.String() {
+	if err == nil && all.made[d.Name].String() == plain.String() {
 		return known, nil
 	}
 	return all.add(known, d, d.Name)
 }
 
 func (all *Definitions) add(known catalog.Catalog, d Definition, key string) (catalog.Catalog, error) {
+	d, err := d.withoutLaTeX()
+	if err != nil {
+		return known, err
+	}
 	if _, err := catalog.Builtin().Find(d.Name); err == nil {
 		return known, fmt.Errorf("%s is a built-in quantity, with parameters of its own: choose another name", d.Name)
 	}

@@ -57,6 +57,15 @@ func (s Subject) withoutLaTeX() (Subject, []report.Reading, error) {
 	return s, t.readings, t.err
 }
 
+// withoutLaTeX returns the definition with its LaTeX translated.
+func (d Definition) withoutLaTeX() (Definition, error) {
+	plain, _, err := Subject{Params: d.Params, Let: d.Let, Where: d.Where, Reference: d.Formula}.withoutLaTeX()
+	d.Let = plain.Let
+	d.Where = plain.Where
+	d.Formula = plain.Reference
+	return d, err
+}
+
 // parameters returns a test for the names that the subject's formulas can have.
 func (s Subject) parameters() func(name string) bool {
 	var names []string

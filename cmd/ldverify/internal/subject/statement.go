@@ -30,6 +30,10 @@ func (s Subject) statementChecker() (checker, error) {
 
 // casesRequest says what the subject's pinned cases are cases of.
 func (s Subject) casesRequest() (sheet.Request, error) {
+	s, _, err := s.withoutLaTeX()
+	if err != nil {
+		return sheet.Request{}, err
+	}
 	if s.Statement == "" {
 		plain, err := s.withoutLets()
 		return sheet.Request{Catalog: s.Catalog, Quantities: s.Quantities, Where: plain.Where}, err

@@ -106,7 +106,11 @@ func (s Subject) Sampled() int {
 
 // Prepare finds what is wrong with the settings, the formula or the table. It runs no program.
 func (s Subject) Prepare() (Job, error) {
-	s, err := s.withoutLets()
+	s, readings, err := s.withoutLaTeX()
+	if err != nil {
+		return nil, err
+	}
+	s, err = s.withoutLets()
 	if err != nil {
 		return nil, err
 	}
@@ -122,7 +126,11 @@ func (s Subject) Prepare() (Job, error) {
 		options.Regimes = settings.Regimes // an entry of a claims file may have its own
 		all := settings
 		all.Options = options
-		return run(ctx, all)
+		results, err := run(ctx, all)
+		for i := range results {
+			results[i].SetReadings(readings)
+		}
+		return results, err
 	}, nil
 }
 
