@@ -58,7 +58,7 @@ func Markdown(w io.Writer, r *report.Report, verbose bool) error {
 		if !verbose {
 			result.Steps = nil
 		}
-		if isNotable(result) || result.Tightness != nil || result.Unproved != "" || verbose {
+		if isNotable(result) || result.Tightness != nil || result.Unproved != "" || result.ReadAs != nil || verbose {
 			writeMarkdownDetails(&b, result)
 		}
 	}
