@@ -18,6 +18,8 @@ type chart struct {
 	signs  map[string]algebra.Signs
 	// solved lists the equations that the chart meets by construction.
 	solved []*Expr
+	// pending lists the conditions that the chart does not meet by construction.
+	pending []*Expr
 }
 
 func (c *chart) signsOf(name string) algebra.Signs {
@@ -44,6 +46,7 @@ func (p *prover) chartOf(given []*Expr) *chart {
 			return absorbed
 		})
 	}
+	c.pending = pending
 	return c
 }
 

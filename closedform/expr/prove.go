@@ -44,31 +44,82 @@ func Equation(a, b *Expr) *Expr { return apply(opEqual, a.Inline(), b.Inline()) 
 // Prove decides whether goal, a comparison or several joined by "and", is true on
 // all of a domain. The domain is a condition, or nil for all real values.
 // The condition floor(n) == n in it makes n a whole number.
-func Prove(goal, domain *Expr) (proof Proof) {
+//
+// The normal form is asked first. Only where it is stuck does the search by analysis begin.
+func Prove(goal, domain *Expr) Proof {
 	goal = goal.Inline()
 	var given []*Expr
 	if domain != nil {
 		given = domain.Inline().Conjuncts()
 	}
-	p := &prover{effort: maxEffort}
+	p := newProver()
 	given = p.takeWhole(given)
-	if stuck := attempt(func() {
-		if len(Compile(goal).steps) > maxProofSteps {
-			panic(algebra.Stuck{Reason: "the expression is too large"})
-		}
-		if proof.Witness = p.chartOf(given).refute(goal); proof.Witness != nil {
-			proof.Status = Refuted
-			return
-		}
-		var steps []string
-		for _, part := range goal.Conjuncts() {
-			steps = append(steps, p.proveOrInduct(part, given)...)
-		}
-		proof = Proof{Status: Proved, Sampled: p.sampled, Steps: steps}
-	}); stuck != nil {
-		return Proof{Status: Unknown, Reason: stuck.Reason}
+	p.names = variablesOf(goal, given)
+	if len(Compile(goal).steps) > maxProofSteps {
+		return Proof{Status: Unknown, Reason: "the statement is too large for the prover"}
 	}
-	return proof
+	var steps argument
+	reason := ""
+	for _, part := range goal.Conjuncts() {
+		shown := p.show(part, given)
+		switch {
+		case p.witness != nil:
+			return Proof{Status: Refuted, Witness: p.witness}
+		case shown == nil && reason == "":
+			reason = p.reason // a later part may still be refuted
+		}
+		steps = append(steps, shown...)
+	}
+	if reason == "" {
+		reason = p.doubtAboutDomain(given)
+	}
+	if reason != "" {
+		return Proof{Status: Unknown, Reason: reason}
+	}
+	return Proof{Status: Proved, Sampled: p.sampled, Steps: steps}
+}
+
+// show proves one part of a goal, or leaves a witness or a reason.
+func (p *prover) show(goal *Expr, given []*Expr) argument {
+	p.witness = p.chartOf(given).refute(goal)
+	if p.witness != nil {
+		return nil
+	}
+	if shown := p.byNormalForm(goal, given); shown != nil {
+		return shown
+	}
+	// The parts of a goal share one allowance for analysis.
+	spare := p.effort
+	p.effort = p.analysisEffort
+	shown := p.analyse(goal, given, 0)
+	p.analysisEffort, p.effort = p.effort, spare
+	return shown
+}
+
+// byNormalForm shows a goal by algebra alone, with induction where a sum calls for it, or leaves a reason.
+func (p *prover) byNormalForm(goal *Expr, given []*Expr) (shown argument) {
+	sampled := p.sampled
+	stuck := attempt(func() {
+		shown = because(quoted(goal)+where(given, goal)+", "+howItSimplifies(goal.op), p.proveOrInduct(goal, given))
+	})
+	if stuck != nil {
+		p.sampled, p.reason = sampled, stuck.Reason
+	}
+	return shown
+}
+
+// doubtAboutDomain says why a domain may have no point at all, on which any statement would be true.
+func (p *prover) doubtAboutDomain(given []*Expr) string {
+	p.effort = closingEffort
+	switch {
+	case len(given) == 0:
+		return ""
+	case p.isEmpty(given):
+		return "the conditions contradict each other, so the domain is empty"
+	case !p.findsPoint(given):
+		return "no point was found that meets all the conditions, so the domain may be empty"
+	}
+	return ""
 }
 
 // attempt runs some algebra, and returns why it got stuck, if it did.
@@ -86,10 +137,34 @@ func attempt(work func()) (stuck *algebra.Stuck) {
 	return nil
 }
 
+// prover is the state of one call of Prove.
 type prover struct {
-	effort  int
+	// effort is the algebra that the present stage may still do. The others are what analysis and balls have left.
+	effort, analysisEffort, ballEffort int
+	// closed says that the effort for closing has been granted to an analysis that ran out.
+	closed bool
+
+	names   []string // the variables of the goal and the domain
+	whole   []string // those that take whole values only
+	charts  map[string]*chart
 	sampled []string
-	whole   []string // the variables that take whole values only
+
+	// suspects are equations x == value, and hardest is the point where bisection stopped. The goal may fail at them.
+	suspects []*Expr
+	hardest  floatPoint
+	witness  floatPoint
+	// reason says what stopped the proof, and ballReason what stopped the last bisection.
+	reason, ballReason string
+}
+
+func newProver() *prover {
+	return &prover{effort: maxEffort, analysisEffort: analysisEffort, ballEffort: maxBallEffort, charts: map[string]*chart{}}
+}
+
+func (p *prover) noteSampled(condition string) {
+	if !slices.Contains(p.sampled, condition) {
+		p.sampled = append(p.sampled, condition)
+	}
 }
 
 // prove returns only if the goal follows from the given conditions. It splits on
@@ -108,9 +183,7 @@ func (p *prover) prove(goal *Expr, given []*Expr, splits int) {
 	switch {
 	case stuck == nil:
 		for _, need := range t.needs {
-			if text := t.chart.sample(need); !slices.Contains(p.sampled, text) {
-				p.sampled = append(p.sampled, text)
-			}
+			p.noteSampled(t.chart.sample(need))
 		}
 	case t.open == nil || splits == maxSplits:
 		panic(*stuck)

@@ -20,6 +20,17 @@ func proveText(goal, domain string) Proof {
 	return Prove(MustParse(goal), MustParse(domain))
 }
 
+// assertProved checks that a goal is proved, with steps, and that just the given conditions were sampled.
+func assertProved(t *testing.T, goal, domain string, sampled ...string) {
+	t.Helper()
+	proof := proveText(goal, domain)
+	if assert.Equal(t, Proved, proof.Status, "%s: %s %v", goal, proof.Reason, proof.Witness) {
+		assert.Equal(t, sampled, proof.Sampled, goal)
+		assert.NotEmpty(t, proof.Steps, goal)
+		t.Log("\n" + strings.Join(proof.Steps, "\n"))
+	}
+}
+
 func TestProves(t *testing.T) {
 	const positive = "x > 0 and y > 0"
 	for goal, domain := range map[string]string{
@@ -43,7 +54,7 @@ func TestProves(t *testing.T) {
 		"x*(1 - x) > 0 and x^2 < x":                           "0 < x < 1",
 		"sqrt(x^2 + y) > x":                                   "y > 0",
 	} {
-		assert.Equal(t, Proof{Status: Proved}, proveText(goal, domain), goal)
+		assertProved(t, goal, domain)
 	}
 }
 
@@ -72,8 +83,8 @@ func TestARareFalsehoodIsNotProved(t *testing.T) {
 }
 
 func TestWhatWasOnlySampledIsNamed(t *testing.T) {
-	assert.Equal(t, Proof{Status: Proved, Sampled: []string{"x - pi != 0"}}, proveText("(x^2 - pi^2)/(x - pi) == x + pi", ""))
-	assert.Equal(t, Proof{Status: Proved, Sampled: []string{"exp(x) - x >= 0"}}, proveText("sqrt(exp(x) - x)^2 + x == exp(x)", ""))
+	assertProved(t, "(x^2 - pi^2)/(x - pi) == x + pi", "", "x - pi != 0")
+	assertProved(t, "sqrt(exp(x) - x)^2 + x == exp(x)", "", "exp(x) - x >= 0")
 }
 
 func TestLimit(t *testing.T) {
@@ -94,7 +105,7 @@ func explosive() []string {
 		"(x + y + z + w + 1)^200 + 1 == ((x + y + z + w + 1)^100 + 1)*((x + y + z + w + 1)^100 - 1) + 2",
 		"((((9^200)^200)^200)^200 + x) == x + (((9^200)^200)^200)^200",
 		"(" + sum + ")^9 + 1 > 0 and (" + sum + ")^9 + 1 == 1 + (" + sum + ")^9",
-		strings.Repeat("(", 150) + "x" + strings.Repeat("^2 + y)/3", 150) + " + 1 >= -inf",
+		strings.Repeat("(", 60) + "x" + strings.Repeat("^2 + y)", 60) + "^2 + 1 > 0",
 	}
 }
 

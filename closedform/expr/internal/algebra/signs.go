@@ -41,7 +41,8 @@ func (s Signs) Plus(t Signs) Signs {
 	return (s|t)&^Zero | s&t&Zero
 }
 
-func (s Signs) power(n int) Signs {
+// Power returns the signs of a whole power.
+func (s Signs) Power(n int) Signs {
 	if n < 0 && s != Zero {
 		s &^= Zero // or it would not be defined
 	}
@@ -55,7 +56,7 @@ func (s Signs) power(n int) Signs {
 func (a *Algebra) Signs(f Form) Signs {
 	signs := Positive
 	for _, factor := range f.factors() {
-		signs = signs.Times(a.factorSigns(factor).power(f.powers[factor]))
+		signs = signs.Times(a.factorSigns(factor).Power(f.powers[factor]))
 	}
 	if fact, known := a.facts[f.shape()]; known {
 		signs &= fact
@@ -79,7 +80,7 @@ func (a *Algebra) Assume(f Form, signs Signs) bool {
 func (a *Algebra) openFactor(f Form) (open int, rest Signs, single bool) {
 	open, rest = -1, SignOf(f.coefficient.Sign())
 	for _, factor := range f.factors() {
-		switch signs := a.factorSigns(factor).power(f.powers[factor]); {
+		switch signs := a.factorSigns(factor).Power(f.powers[factor]); {
 		case signs.isStrict():
 			rest = rest.Times(signs)
 		case open >= 0 || f.powers[factor]%2 == 0:
@@ -119,7 +120,7 @@ func (a *Algebra) termSigns(p poly) Signs {
 		signs := SignOf(t.coefficient.Sign())
 		for i := range len(t.monomial) {
 			if t.degree(i) > 0 {
-				signs = signs.Times(atoms[i].power(t.degree(i)))
+				signs = signs.Times(atoms[i].Power(t.degree(i)))
 			}
 		}
 		if total = total.Plus(signs); total == AnySign {
