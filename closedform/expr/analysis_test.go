@@ -134,7 +134,7 @@ var unsettled = [][3]string{
 	{"exp(x^2) + exp(y^2) + exp(z^2) >= exp(x*y) + exp(y*z) + exp(z*x)", "0 < x < 1 and 0 < y < 1 and 0 < z < 1", "near x ="},
 	{"x^y + y^x > 1", "0 < x < 1 and 0 < y < 1", "bisection"},
 	{"maximum(s, -inf, inf, s*x - exp(s) - s^2) >= -1", "", "no formula was found for a zero"},
-	{"floor(x) <= x", "", "floor(x) cannot be followed"},
+	{"floor(x^2) <= exp(x^2)*x^2", "", "cannot be followed"},
 }
 
 func TestWhatStoppedAProofIsSaid(t *testing.T) {

@@ -143,6 +143,8 @@ type prover struct {
 	effort, analysisEffort, ballEffort int
 	// closed says that the effort for closing has been granted to an analysis that ran out.
 	closed bool
+	// unscreened lets a test put false claims to the rules, which samples would otherwise keep from them.
+	unscreened bool
 
 	names   []string // the variables of the goal and the domain
 	whole   []string // those that take whole values only

@@ -130,8 +130,8 @@ func (p *prover) findsPoint(given []*Expr) bool {
 
 // plausible reports false if a claim clearly fails at one of a few points, so that no effort goes into it.
 func (p *prover) plausible(c signClaim) bool {
-	if p.effort <= 0 {
-		return false
+	if p.effort <= 0 || p.unscreened {
+		return p.effort > 0
 	}
 	f := Compile(c.f)
 	p.effort -= screeningPoints * len(f.steps)
