@@ -1,0 +1,81 @@
+package check
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/properties/cases"
+	"github.com/ldverify/ldverify/properties/catalog"
+	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/report"
+)
+
+// judgeByCases judges a statement without the prover, so that its cases alone decide.
+func judgeByCases(t *testing.T, text string, where ...string) report.Result {
+	t.Helper()
+	s, err := NewStatement(StatementRequest{Catalog: catalog.Builtin(), Text: text, Where: where})
+	require.NoError(t, err)
+	s.proof = func() expr.Proof { return expr.Proof{Status: expr.Unknown, Reason: "not tried"} }
+	result, err := s.Judge(t.Context(), Settings{
+		Options:   claim.Options{Seed: 1, Cases: 20, Regimes: []cases.Regime{cases.Ordinary}},
+		Tolerance: claim.Tolerance{RTol: claim.DefaultRTol},
+		Replay:    func(_, params string) string { return params },
+	})
+	require.NoError(t, err)
+	return result
+}
+
+func TestASlightOrRareFailureOfAStatementIsCertified(t *testing.T) {
+	for text, where := range map[string][]string{
+		"exp(x) = exp(x) + 1e-30":             nil,
+		"exp(x)/3 = exp(x)/3*(1 + 1e-300)":    nil,
+		"pi = 3.141592653589793":              nil,
+		"exp(x) > 1 + x":                      nil,
+		"sqrt(2)^2 > 2":                       nil,
+		"abs(x - 123.456) > 0":                nil,
+		"x > 0.1":                             {"x in [0.1, 1]"},
+		"x < 1e9*log(x)":                      {"x > 2"},
+		"sum(k, 1, n, 1/k) < 4.49":            {"n in 1..50"},
+		"sum(k, 1, n, k) = n*(n+1)/2 + 1e-30": {"n in 1..50"},
+	} {
+		result := judgeByCases(t, text, where...)
+		assert.Equal(t, report.Wrong, result.Verdict, text)
+		assert.Equal(t, report.Certified, result.Evidence, text)
+	}
+}
+
+func TestRoundingFailsNoTrueStatement(t *testing.T) {
+	for text, where := range map[string][]string{
+		"1 + exp(-x) > 1":            nil,
+		"(x + 1e20) - 1e20 = x":      nil,
+		"exp(x)*exp(-x) - 1 = 0":     nil,
+		"x <= 0.1":                   {"x in [0, 0.1]"},
+		"3*x >= 1":                   {"x in [1/3, 1]"},
+		"x*y = 1":                    {"x > 0", "y=1/x"},
+		"x < 1":                      {"x in [0, 1)"},
+		"exp(-x) < exp(-x/2)":        {"x in [2000, 3000]"},
+		"exp(x)/exp(x - 1) = exp(1)": {"x in [800, 900]"},
+	} {
+		result := judgeByCases(t, text, where...)
+		assert.Equal(t, report.Holds, result.Verdict, "%s: %s", text, result.Details())
+		assert.Equal(t, "not tried", result.Unproved, text)
+	}
+}
+
+func TestAFalseCaseIsShownBeforeAnUndefinedOne(t *testing.T) {
+	result := judgeByCases(t, "log(x) >= 0")
+	require.Len(t, result.Counterexamples, 2)
+	assert.Equal(t, "the statement is false", result.Counterexamples[0].Manner)
+	assert.Equal(t, "a side is undefined", result.Counterexamples[1].Manner)
+	assert.Contains(t, result.Suggestion, "--where 'x > 0'")
+}
+
+func TestAnInlinedSumDoesNotCaptureTheVariableOfAnOuterOne(t *testing.T) {
+	multiple := func(string, int) (*expr.Expr, []string) { return expr.MustParse("sum(k, 1, 3, k*x)"), []string{"x"} }
+	value, err := expr.Compile(expr.MustParse("sum(k, 1, 2, own.f(k))").InlineCalls(multiple)).Run(nil, expr.Scope{})
+	require.NoError(t, err)
+	assert.InDelta(t, 6*1+6*2, value.X, 0)
+}
