@@ -27,10 +27,10 @@ const (
 // decider decides a statement on one case, by these rules in this order.
 //
 //  1. If the sides lie the right way round in float64, and far apart beside their noise, the case passes.
-//  2. Otherwise they are enclosed in balls: see exactly. Where that is slow, because of a sum or a search,
+//  2. Otherwise they are enclosed in balls: see exactly. Where that is slow, because of a sum,
 //     sides that agree in float64 are enclosed on a sample of the cases only.
-//  3. Where there are no balls, as for a call of a quantity, float64 decides, within a tolerance. So it does for
-//     a process or a list, whose mean or sum is known only as rounded.
+//  3. For a search or a call of a quantity, float64 decides within a tolerance, and balls confirm a search's
+//     failure if they can. The tolerance applies to a process or a list too, whose mean or sum is rounded.
 //  4. A side that has no value fails the case.
 //  5. A case that cannot be settled, as where a side overflows, is declined, unless the statement is proved.
 //
@@ -46,6 +46,8 @@ type decider struct {
 	encloses, isRounded bool
 	// isSlow says that the sides have sums or searches, and searches that they have one of the latter.
 	isSlow, searches bool
+	// confirms says that balls can be tried on a failure, even if they are too slow for every case.
+	confirms bool
 }
 
 func (s *Statement) newDecider(tolerance claim.Tolerance, stop context.CancelCauseFunc) *decider {
@@ -54,6 +56,7 @@ func (s *Statement) newDecider(tolerance claim.Tolerance, stop context.CancelCau
 	d.encloses = canEnclose(program)
 	d.isRounded = !d.encloses || slices.ContainsFunc(s.Fields, isCompound)
 	d.isSlow = !program.Explicit()
+	d.confirms = program.Encloses()
 	d.searches = program.Searches() && len(program.Calls) == 0
 	for _, call := range program.Calls {
 		method := s.called(call).Best()
@@ -70,7 +73,7 @@ func (d *decider) notes() []string {
 	}
 	reason := "the numbers of a process or a list are rounded"
 	if !d.encloses {
-		reason = "a side is known only in float64"
+		reason = "a search or a call is computed only in float64"
 	}
 	return []string{fmt.Sprintf("tolerance: %s, so a case passes within a relative %g", reason, d.tolerance.RTol)}
 }
@@ -98,15 +101,15 @@ func (d *decider) compare(ctx context.Context, params theory.Params) claim.Decis
 	case errors.Is(sides.err, theory.ErrUnsupported):
 		return sides.decision(claim.Declined)
 	case !d.encloses:
-		return d.inFloat64(ctx, params, sides)
+		return d.confirmed(ctx, params, d.inFloat64(ctx, params, sides))
 	case sides.areApart() && d.goal.Allows(sides.sign()):
 		return sides.decision(claim.Passed)
 	case d.isSlow && d.goal.Allows(0) && d.areClose(sides) && !isOneIn(sampledEvery, params):
 		return sides.decision(claim.Passed)
 	}
 	decision := d.exactly(ctx, params)
-	if decision.Status == claim.Declined && d.isSlow && d.goal.Allows(0) && d.areClose(sides) {
-		return sides.decision(claim.Passed)
+	if decision.Status == claim.Declined && d.isSlow && (sides.areApart() || d.areClose(sides)) {
+		return d.inFloat64(ctx, params, sides) // it is past the limits of balls, and float64 has kept its digits
 	}
 	return decision
 }
@@ -191,8 +194,10 @@ func (d *decider) allowed(size float64) float64 {
 	return max(d.tolerance.RTol*size, d.tolerance.ATol)
 }
 
+// areClose reports whether the sides agree within the tolerance, and not by underflow or a loss of digits.
 func (d *decider) areClose(e estimates) bool {
-	return rounded.Finite(e.gap()) && e.gap() <= d.allowed(e.size())
+	doubt := e.gap() + e.left.Noise + e.right.Noise
+	return rounded.Finite(doubt) && doubt <= d.allowed(e.size())
 }
 
 // inFloat64 applies rule 3.
@@ -202,6 +207,8 @@ func (d *decider) inFloat64(ctx context.Context, params theory.Params, e estimat
 	switch {
 	case e.bothUnstable && d.goal.Allows(0):
 		return e.decision(claim.Passed)
+	case e.err != nil && !errors.Is(e.err, theory.ErrUnstable) && d.unmetRequirement(ctx, params) == "":
+		return e.decision(claim.Declined) // a method that fails, as for a limit, does not show that there is no value
 	case e.err != nil:
 		return undefined(e.decision(claim.Wrong), e.err.Error())
 	case isNaN && d.mayHaveOverflowed(ctx, params):

@@ -20,6 +20,9 @@ import (
 // The precisions, in bits. A comparison starts at firstPrec, and doubles it up to usualPrec or deepPrec.
 const firstPrec, usualPrec, deepPrec = ball.Prec(256), ball.Prec(1024), ball.Prec(4096)
 
+// searchPrec is the one precision at which a search is enclosed.
+const searchPrec = ball.Prec(64)
+
 const (
 	// The sides agree once their difference is known to so many bits of their size: 60 digits.
 	agreeingBits = 200
@@ -84,7 +87,7 @@ func (d *decider) exactly(ctx context.Context, params theory.Params) claim.Decis
 	leftSide, rightSide := d.goal.Sides()
 	encloseLeft, encloseRight := d.enclosure(ctx, leftSide, params), d.enclosure(ctx, rightSide, params)
 	isDeep := !d.isSlow && isOneIn(deepEvery, params)
-	last := d.lastPrec(isDeep)
+	last := lastPrec(isDeep)
 	for p := firstPrec; ; p *= 2 {
 		left, leftErr := encloseLeft(ctx, p)
 		right, rightErr := encloseRight(ctx, p)
@@ -117,12 +120,33 @@ func (d *decider) exactly(ctx context.Context, params theory.Params) claim.Decis
 	}
 }
 
-func (d *decider) lastPrec(isDeep bool) ball.Prec {
+// confirmed puts a failure in float64 before balls. It stands as it is if they cannot tell the sides apart,
+// unless they show that the search has missed the value of a side.
+func (d *decider) confirmed(ctx context.Context, params theory.Params, estimate claim.Decision) claim.Decision {
+	if estimate.Status != claim.Wrong || !d.confirms {
+		return estimate
+	}
+	leftSide, rightSide := d.goal.Sides()
+	left, leftErr := d.enclosure(ctx, leftSide, params)(ctx, searchPrec)
+	right, rightErr := d.enclosure(ctx, rightSide, params)(ctx, searchPrec)
+	if leftErr != nil || rightErr != nil || left.Undefined() || right.Undefined() {
+		return estimate
+	}
+	sides := enclosures{left, right, searchPrec}
+	sign, isKnown := sides.sign()
+	gap := searchPrec.Sub(left, right).Abs()
 	switch {
-	case isDeep:
+	case isKnown:
+		return d.bySign(ctx, params, sides, sign)
+	case gap.Below(ball.Float(math.Abs(estimate.Left.Value-estimate.Right.Value) / 2)):
+		return sides.decision(claim.Passed)
+	}
+	return estimate
+}
+
+func lastPrec(isDeep bool) ball.Prec {
+	if isDeep {
 		return deepPrec
-	case d.searches:
-		return firstPrec
 	}
 	return usualPrec
 }

@@ -49,15 +49,16 @@ func TestASlightOrRareFailureOfAStatementIsCertified(t *testing.T) {
 
 func TestRoundingFailsNoTrueStatement(t *testing.T) {
 	for text, where := range map[string][]string{
-		"1 + exp(-x) > 1":            nil,
-		"(x + 1e20) - 1e20 = x":      nil,
-		"exp(x)*exp(-x) - 1 = 0":     nil,
-		"x <= 0.1":                   {"x in [0, 0.1]"},
-		"3*x >= 1":                   {"x in [1/3, 1]"},
-		"x*y = 1":                    {"x > 0", "y=1/x"},
-		"x < 1":                      {"x in [0, 1)"},
-		"exp(-x) < exp(-x/2)":        {"x in [2000, 3000]"},
-		"exp(x)/exp(x - 1) = exp(1)": {"x in [800, 900]"},
+		"1 + exp(-x) > 1":                     nil,
+		"(x + 1e20) - 1e20 = x":               nil,
+		"exp(x)*exp(-x) - 1 = 0":              nil,
+		"x <= 0.1":                            {"x in [0, 0.1]"},
+		"3*x >= 1":                            {"x in [1/3, 1]"},
+		"x*y = 1":                             {"x > 0", "y=1/x"},
+		"x < 1":                               {"x in [0, 1)"},
+		"exp(-x) < exp(-x/2)":                 {"x in [2000, 3000]"},
+		"exp(x)/exp(x - 1) = exp(1)":          {"x in [800, 900]"},
+		"limit((1 + x/n)^n, n, inf) = exp(x)": nil,
 	} {
 		result := judgeByCases(t, text, where...)
 		assert.Equal(t, report.Holds, result.Verdict, "%s: %s", text, result.Details())
