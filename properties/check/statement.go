@@ -180,9 +180,24 @@ func (s *Statement) claim(d *decider, settings Settings) *claim.Claim {
 		Cost:      d.cost,
 		Proof: func() []claim.Step {
 			proof := s.proof()
+			proof.Steps = slices.Concat(s.hypotheses(), proof.Steps)
 			return []claim.Step{{Made: &proof}}
 		},
 	}
+}
+
+// hypotheses is the first step of a proof, which says what is assumed. It is empty if there are no names.
+func (s *Statement) hypotheses() []string {
+	var assumed []string
+	for _, p := range s.Declared {
+		if !slices.Contains(s.Conditions, p.Text) {
+			assumed = append(assumed, p.Text)
+		}
+	}
+	if len(s.Fields) == 0 {
+		return nil
+	}
+	return []string{"given: " + strings.Join(append(assumed, s.Conditions...), "; ")}
 }
 
 // unsettled names a drawn case that was declined, unless all of those are far out, where a side often overflows.

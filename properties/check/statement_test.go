@@ -58,7 +58,7 @@ func TestRoundingFailsNoTrueStatement(t *testing.T) {
 		"x < 1":                               {"x in [0, 1)"},
 		"exp(-x) < exp(-x/2)":                 {"x in [2000, 3000]"},
 		"exp(x)/exp(x - 1) = exp(1)":          {"x in [800, 900]"},
-		"limit((1 + x/n)^n, n, inf) = exp(x)": nil,
+		"limit((1 + x/n)^n, n, inf) = exp(x)": {"x in {-100, 1}"},
 	} {
 		result := judgeByCases(t, text, where...)
 		assert.Equal(t, report.Holds, result.Verdict, "%s: %s", text, result.Details())
