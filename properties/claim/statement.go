@@ -46,5 +46,5 @@ func (o Outcome) isOfStatement() bool { return o.Digits != nil }
 // HasUndefinedSide reports whether a statement fails for want of a value.
 func (o Outcome) HasUndefinedSide() bool {
 	hasValue := func(a report.Answer) bool { return Known(a) && a.Word == "" }
-	return o.Status == Wrong && !(hasValue(o.Got) && hasValue(o.Want))
+	return o.Status == Wrong && (!hasValue(o.Got) || !hasValue(o.Want))
 }
