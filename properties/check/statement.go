@@ -140,8 +140,6 @@ func (s *Statement) Judge(ctx context.Context, settings Settings) (report.Result
 		return report.Result{}, context.Cause(ctx)
 	case errors.Is(context.Cause(ctx), expr.ErrWork):
 		return report.Result{}, fmt.Errorf("%w; bound the ends of its sums, as --where 'n in 0..100' does", expr.ErrWork)
-	case isRefusal(context.Cause(ctx)):
-		return report.Result{}, context.Cause(ctx)
 	case errors.Is(err, claim.ErrNoCases):
 		_, obstacle, _ := strings.Cut(err.Error(), claim.ErrNoCases.Error())
 		return report.Result{}, InSetting("where", errors.New("the domain is empty, or too thin to draw from"+obstacle))
