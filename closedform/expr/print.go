@@ -46,6 +46,8 @@ func (e *Expr) String() string {
 		return e.args[i].String()
 	}
 	switch level := e.level(); {
+	case e.op == opVariable && strings.HasSuffix(e.name, "."):
+		return e.name + " " // or the dot would join a following *, as in MATLAB's .*
 	case e.op == opNumber, e.op == opVariable, e.op == opBound:
 		return e.name
 	case len(e.args) == 0:
