@@ -94,8 +94,21 @@ func NewStatement(r StatementRequest) (*Statement, error) {
 	s.left = expr.Compile(left)
 	s.right = expr.Compile(right)
 	s.given = comparisonsOf(slices.Concat(withoutOpenIntervals(r.Params), where))
-	s.proof = sync.OnceValue(func() expr.Proof { return expr.Prove(s.goal, expr.AllOf(s.given)) })
+	s.proof = sync.OnceValue(func() expr.Proof { return proveOutright(s.goal, expr.AllOf(s.given)) })
 	return s, nil
+}
+
+// proveOutright accepts no proof that rests on samples. A statement says that its sides have a value on the whole
+// domain, and samples miss a pole such as that of 1/(3*x - 1), which lies on no decimal.
+func proveOutright(goal, domain *expr.Expr) expr.Proof {
+	proof := expr.Prove(goal, domain)
+	if proof.Status != expr.Proved || len(proof.Sampled) == 0 {
+		return proof
+	}
+	needs := strings.Join(proof.Sampled, " and ")
+	reason := "it is true wherever both sides have a value, but that needs " + needs +
+		", which is not shown on the whole domain"
+	return expr.Proof{Status: expr.Unknown, Reason: reason}
 }
 
 // mostInlined is how long a chain of quantities that call each other is written out.
@@ -117,6 +130,10 @@ func ownFormulas(known catalog.Catalog, depth int) expr.Definition {
 
 // isCompound reports whether a parameter is more than one number.
 func isCompound(f theory.Field) bool { return f.Shape != theory.NumberShape }
+
+// nothingCompared explains a statement of which every case was declined.
+const nothingCompared = "the sides could not be compared on any case, as where a search or an integral " +
+	"has no finite value, or a side sits on a jump"
 
 // Judge runs the statement's cases, and gives the verdict.
 func (s *Statement) Judge(ctx context.Context, settings Settings) (report.Result, error) {
@@ -145,6 +162,8 @@ func (s *Statement) Judge(ctx context.Context, settings Settings) (report.Result
 		return report.Result{}, InSetting("where", errors.New("the domain is empty, or too thin to draw from"+obstacle))
 	case len(results) == 0:
 		return report.Result{}, err
+	case results[0].Verdict == report.Skipped:
+		results[0].Notes = append(results[0].Notes, nothingCompared)
 	}
 	return results[0], err
 }

@@ -19,6 +19,18 @@ func judgeByCases(t *testing.T, text string, where ...string) report.Result {
 	s, err := NewStatement(StatementRequest{Catalog: catalog.Builtin(), Text: text, Where: where})
 	require.NoError(t, err)
 	s.proof = func() expr.Proof { return expr.Proof{Status: expr.Unknown, Reason: "not tried"} }
+	return judgeStatement(t, s)
+}
+
+func judgeWithProver(t *testing.T, text string, where ...string) report.Result {
+	t.Helper()
+	s, err := NewStatement(StatementRequest{Catalog: catalog.Builtin(), Text: text, Where: where})
+	require.NoError(t, err)
+	return judgeStatement(t, s)
+}
+
+func judgeStatement(t *testing.T, s *Statement) report.Result {
+	t.Helper()
 	result, err := s.Judge(t.Context(), Settings{
 		Options:   claim.Options{Seed: 1, Cases: 20, Regimes: []cases.Regime{cases.Ordinary}},
 		Tolerance: claim.Tolerance{RTol: claim.DefaultRTol},
@@ -64,6 +76,31 @@ func TestRoundingFailsNoTrueStatement(t *testing.T) {
 		assert.Equal(t, report.Holds, result.Verdict, "%s: %s", text, result.Details())
 		assert.Equal(t, "not tried", result.Unproved, text)
 	}
+}
+
+func TestAStatementThatIsUndefinedBetweenTheCasesIsNotProved(t *testing.T) {
+	for text, need := range map[string]string{
+		"(9*x^2 - 1)/(3*x - 1) = 3*x + 1": "3*x - 1 != 0",
+		"1/(x^2 - 2)^2 > 0":               "!= 0",
+		"sqrt((x^2 - 2)^2 - 1e-40) >= 0":  ">= 0",
+	} {
+		result := judgeWithProver(t, text)
+		assert.Equal(t, report.Holds, result.Verdict, text)
+		assert.Contains(t, result.Unproved, need, text)
+	}
+	withoutPole := judgeWithProver(t, "(9*x^2 - 1)/(3*x - 1) = 3*x + 1", "3*x - 1 != 0")
+	assert.Equal(t, report.Proved, withoutPole.Verdict, withoutPole.Unproved)
+}
+
+func TestHoeffdingsLemmaIsProvedAsAStatement(t *testing.T) {
+	result := judgeWithProver(t, "log(1 + p*expm1(s)) <= p*s + s^2/8", "p in [0, 1]")
+	assert.Equal(t, report.Proved, result.Verdict, result.Unproved)
+}
+
+func TestAStatementWithNoComparableCaseSaysSo(t *testing.T) {
+	result := judgeByCases(t, "root(t, 0, 1, t - a) = a", "a in [2, 3]")
+	assert.Equal(t, report.Skipped, result.Verdict)
+	assert.Contains(t, result.Notes, nothingCompared)
 }
 
 func TestAFalseCaseIsShownBeforeAnUndefinedOne(t *testing.T) {
