@@ -159,7 +159,7 @@ func TestABoundThatSaysNothingIsUndecided(t *testing.T) {
 		{"mminf.exponent", "-inf", "log(value)", claim.AtMost, report.Undecided, true},
 		{"estimate.p1", "1", "", claim.AtLeast, report.Undecided, true},
 		{"estimate.p1", "0", "log10(value)", claim.AtLeast, report.Undecided, true},
-		{"mminf.exponent", "if(load > 0.5, inf, mu/alpha)", "", claim.AtLeast, report.Holds, true},
+		{"mminf.exponent", "if(load > 0.5, inf, mu/alpha)", "", claim.AtLeast, report.Proved, true},
 		{"mminf.exponent", "1e6*mu/alpha", "", claim.AtLeast, report.Proved, false},
 	} {
 		s := fewCases(1)
