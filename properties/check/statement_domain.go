@@ -136,14 +136,16 @@ func domainOf(names, declarations, where []string) (*cases.Domain, error) {
 		}
 		params = append(params, p)
 	}
+	declared := params
 	for _, name := range names {
 		parameter := cases.Number{Path: name}.Parameter()
-		if slices.ContainsFunc(params, func(p cases.Param) bool { return p.Name == parameter }) {
-			continue
-		}
-		if parameter != name {
+		isParameter := func(p cases.Param) bool { return p.Name == parameter }
+		if parameter != name && !slices.ContainsFunc(declared, isParameter) {
 			const format = "%s is a part of %s, so say what that is: --param '%[2]s is process', or '%[2]s is list'"
 			return nil, fmt.Errorf(format, name, parameter)
+		}
+		if slices.ContainsFunc(params, isParameter) {
+			continue
 		}
 		p, err := freeParam(name, where)
 		if err != nil {

@@ -103,6 +103,11 @@ func TestAStatementWithNoComparableCaseSaysSo(t *testing.T) {
 	assert.Contains(t, result.Notes, nothingCompared)
 }
 
+func TestAnUndeclaredProcessInAStatementIsNamed(t *testing.T) {
+	_, err := NewStatement(StatementRequest{Catalog: catalog.Builtin(), Text: "process.cgf(x, t) >= x.mean*t"})
+	require.ErrorContains(t, err, "--param 'x is process'")
+}
+
 func TestAFalseCaseIsShownBeforeAnUndefinedOne(t *testing.T) {
 	result := judgeByCases(t, "log(x) >= 0")
 	require.Len(t, result.Counterexamples, 2)
