@@ -5,9 +5,15 @@ import "strings"
 // maxDerivativeNodes bounds the size of what is differentiated, since each order can multiply it.
 const maxDerivativeNodes = 20_000
 
-// calculus checks the arguments of diff(EXPR, x) or limit(EXPR, x, a).
+// maxOrder is the highest order that one diff may have.
+const maxOrder = 9
+
+// calculus checks the arguments of diff(EXPR, x), diff(EXPR, x, ORDER) or limit(EXPR, x, a).
 func (p *parser) calculus(name token, op operator, args []*Expr) *Expr {
-	usage, count := "diff(EXPR, NAME); nest it for a higher order", 2
+	if op == opDiff && len(args) == 3 {
+		return p.higherDerivative(name, args[0], args[1], args[2])
+	}
+	usage, count := "diff(EXPR, NAME) or diff(EXPR, NAME, ORDER)", 2
 	if op == opLimit {
 		usage, count = "limit(EXPR, NAME, POINT)", 3
 	}
@@ -17,9 +23,46 @@ func (p *parser) calculus(name token, op operator, args []*Expr) *Expr {
 	return apply(op, args...)
 }
 
+func (p *parser) higherDerivative(name token, body, variable, order *Expr) *Expr {
+	for n := int64(1); n <= maxOrder; n++ {
+		body = p.calculus(name, opDiff, []*Expr{body, variable})
+		if order.is(n) {
+			return body
+		}
+	}
+	return p.fail(name, "the order of a derivative must be a number from 1 to %d; nest diff for a second variable", maxOrder)
+}
+
+// Held is a name that a derivative or a limit keeps fixed while another one varies.
+type Held struct{ Fixed, Varied string }
+
+// HeldNames lists the free names that stay fixed in each derivative or limit by a free name.
+func (e *Expr) HeldNames() []Held {
+	var held []Held
+	if len(e.variedNames()) == 0 {
+		return nil
+	}
+	e.inlineWith(func(node *Expr) *Expr {
+		if node.op != opDiff && node.op != opLimit || node.args[1].op != opVariable {
+			return node
+		}
+		varied := node.args[1].name
+		node.args[0].eachNode(func(inner *Expr) {
+			if inner.op == opVariable && inner.name != varied {
+				held = append(held, Held{Fixed: inner.name, Varied: varied})
+			}
+		})
+		return node
+	})
+	return held
+}
+
 // resolveCalculus inlines e, works out each diff, and binds the variable of each limit.
 // That must come after the definitions, which may hide the variable, and before any value is put in for it.
-func (e *Expr) resolveCalculus() *Expr {
+func (e *Expr) resolveCalculus() *Expr { return e.inlineWith((*Expr).resolved) }
+
+// inlineWith writes out the definitions, and passes each operation through finish, the innermost first.
+func (e *Expr) inlineWith(finish func(*Expr) *Expr) *Expr {
 	varied := e.variedNames()
 	var walk func(e *Expr, scope *binding, memo map[*Expr]*Expr) *Expr
 	walk = func(e *Expr, scope *binding, memo map[*Expr]*Expr) *Expr {
@@ -41,7 +84,7 @@ func (e *Expr) resolveCalculus() *Expr {
 		for i, arg := range e.args {
 			args[i] = walk(arg, scope, memo)
 		}
-		memo[e] = e.withArgs(args).resolved()
+		memo[e] = finish(e.withArgs(args))
 		return memo[e]
 	}
 	return walk(e, nil, map[*Expr]*Expr{})

@@ -11,6 +11,8 @@ const (
 	mostPieces = 400
 	// Past mostSearchBits, more precision is not spent on a search that has not succeeded.
 	mostSearchBits = 1024
+	// An integrand without a bound on a piece of 2^-poleBits, or that share of a shorter range, is taken to have a pole.
+	poleBits = 40
 )
 
 // searchBits is the accuracy that an integral or a search aims at. The rest of the precision is for cancellation.
@@ -63,6 +65,7 @@ func (r *ballRun) integral(s *step, low, high ball.Ball) ball.Ball {
 		return slack
 	}
 	pieces := []section{{span, r.area(s, span)}}
+	poleWidth := ball.Min(span.Width(), ball.One).Scaled(-poleBits)
 	for len(pieces) < mostPieces && r.err == nil {
 		total, mass, widest := ball.Zero, ball.Zero, 0
 		for k, part := range pieces {
@@ -77,6 +80,9 @@ func (r *ballRun) integral(s *step, low, high ball.Ball) ball.Ball {
 		}
 		if total.Bounded() && total.Width().AtMost(mass.Scaled(-r.searchBits())) {
 			return p.Add(total, slack)
+		}
+		if !pieces[widest].value.Bounded() && pieces[widest].span.Width().Below(poleWidth) {
+			break
 		}
 		parts := halves(pieces[widest].span)
 		pieces[widest] = section{parts[0], r.area(s, parts[0])}

@@ -46,6 +46,18 @@ func folded(op operator, a, b *Expr) *Expr {
 	return over(a, b)
 }
 
+// Folded returns e inlined, with each sum, difference, product and quotient of literals worked out.
+// Balls cannot show that 10*0.3 is whole, or that 0.3 - 0.3 is 0, but fractions can.
+func (e *Expr) Folded() *Expr {
+	return e.Inline().inlineWith(func(node *Expr) *Expr {
+		isArithmetic := node.op == opAdd || node.op == opSub || node.op == opMul || node.op == opDiv
+		if !isArithmetic || node.args[0].literal() == nil || node.args[1].literal() == nil || node.args[1].is(0) {
+			return node
+		}
+		return folded(node.op, node.args[0], node.args[1])
+	})
+}
+
 // shifted returns e + n.
 func shifted(e *Expr, n int) *Expr {
 	if n < 0 {

@@ -59,6 +59,7 @@ var derivedFunctions = map[string]derivedFunction{
 	"rational":   {2, func(x, y *Expr) *Expr { return apply(opDiv, x, y) }},
 	"mod":        {2, modulo},
 	"lfactorial": {1, func(x, _ *Expr) *Expr { return apply(opLgamma, apply(opAdd, x, integer(1))) }},
+	"lchoose":    {2, func(n, k *Expr) *Expr { return apply(opLog, apply(opAbs, apply(opBinomial, n, k))) }},
 	"sinh": {1, func(x, _ *Expr) *Expr {
 		return apply(opDiv, apply(opSub, apply(opExpm1, x), apply(opExpm1, apply(opNeg, x))), integer(2))
 	}},

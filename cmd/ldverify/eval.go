@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,6 +16,7 @@ import (
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/textfile"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/vary"
 	"github.com/ldverify/ldverify/properties/catalog"
+	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/theory/jsontree"
 )
 
@@ -40,7 +42,10 @@ type evalFlags struct {
 	varyFlags
 	server   protocol.Server
 	formulas []string
+	lets     []string
 	format   string
+	// readings says how the LaTeX among the formulas and the lets was read.
+	readings []report.Reading
 }
 
 func newEval() *cobra.Command {
@@ -69,6 +74,7 @@ one at which the quantity is still at or below the target.`,
 	flags.register(cmd)
 	cmd.Flags().StringArrayVar(&flags.formulas, "formula", nil,
 		"compute `EXPR` in the given names; in a sweep, each one is a curve")
+	cmd.Flags().StringArrayVar(&flags.lets, "let", nil, "a symbol for the formulas, as `NAME=EXPR`, repeatable: c=capacity")
 	choice(cmd, &flags.format, "format", "text", "the bare value, or the protocol's answer", "text", "json")
 	return cmd
 }
@@ -80,6 +86,9 @@ func (f *evalFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	if quantity == "" && len(f.formulas) == 0 {
 		return errors.New("name a quantity (see `ldverify list quantities`), or give --formula")
+	}
+	if len(f.lets) > 0 && len(f.formulas) == 0 {
+		return errors.New("--let defines a symbol for --formula, and there is none")
 	}
 	if err := f.validate(cmd); err != nil {
 		return err
@@ -96,7 +105,7 @@ func (f *evalFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	computations, err := computationsOf(f.server, quantity, f.formulas, params)
+	computations, err := f.computations(quantity, params)
 	if err != nil {
 		return f.print(protocol.Reply{Err: err})
 	}
@@ -107,7 +116,8 @@ func (f *evalFlags) run(cmd *cobra.Command, args []string) error {
 		}
 	}
 	if len(spans) > 0 {
-		return f.sweep(cmd.Context(), computations, spans, filesIn(args))
+		err = f.sweep(cmd.Context(), computations, spans, filesIn(args))
+		return errors.Join(err, f.printReadings(os.Stderr))
 	}
 	if len(computations) > 1 {
 		return errors.New("give one quantity or one --formula; several go together only in a --sweep")
@@ -117,11 +127,14 @@ func (f *evalFlags) run(cmd *cobra.Command, args []string) error {
 
 func (f *evalFlags) print(reply protocol.Reply) error {
 	var err error
+	notes := os.Stderr
 	if f.format == "json" {
 		_, err = os.Stdout.Write(reply.AppendJSON(nil, nil))
 	} else if reply.Err == nil {
 		_, err = fmt.Println(reply)
+		notes = os.Stdout
 	}
+	err = cmp.Or(err, f.printReadings(notes))
 	return errors.Join(reply.Err, outfile.Fault("standard output", err))
 }
 

@@ -2,6 +2,7 @@ package check
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -18,8 +19,10 @@ var errUndefined = fmt.Errorf("%w: the formula has no value here: it takes 0/0, 
 	"or gives a quantity parameters that are out of range", theory.ErrInvalid)
 
 // Calculation returns a formula as a quantity over some parameters, so that it is computed as any other is:
-// in float64, and again in balls where that loses digits.
-func Calculation(known catalog.Catalog, name string, schema cases.Schema, e *expr.Expr) (*catalog.Quantity, error) {
+// in float64, and again in balls where that loses digits. If it must be certified, float64 never stands in for a ball.
+func Calculation(
+	known catalog.Catalog, name string, schema cases.Schema, e *expr.Expr, isCertified bool,
+) (*catalog.Quantity, error) {
 	q := &catalog.Quantity{Name: name, Meaning: e.String(), Domain: &cases.Domain{Schema: schema}}
 	t := Target{Quantity: q, Where: cases.NewWhere(q.Domain), Catalog: known}
 	e, err := t.resolve(e)
@@ -36,17 +39,21 @@ func Calculation(known catalog.Catalog, name string, schema cases.Schema, e *exp
 			return nil, fmt.Errorf("%w; a name gets its value as %s=VALUE", t.Where.Mention(name), name)
 		}
 	}
+	held := e.HeldNames()
 	q.Check = func(params theory.Params) error {
 		if schema.Check != nil {
 			if err := schema.Check(params); err != nil {
 				return err
 			}
 		}
+		if err := t.requireIndependent(held, params); err != nil {
+			return err
+		}
 		return requireNumbers(t.WithLoad(params), program.Variables)
 	}
 	r := t.formulaRoute(e)
-	float, enclose := r.Float, r.Enclose
-	if enclose == nil {
+	float := r.Float
+	if r.Enclose == nil {
 		r.Float = func(ctx context.Context, params theory.Params) (rounded.Value, error) {
 			value, err := float(ctx, params)
 			if err == nil && math.IsNaN(value.X) {
@@ -55,10 +62,32 @@ func Calculation(known catalog.Catalog, name string, schema cases.Schema, e *exp
 			return value, err
 		}
 	} else {
-		r.Enclose = func(params theory.Params) ball.Func { return definedOnly(enclose(params)) }
+		r.Enclose = func(params theory.Params) ball.Func {
+			enclose := t.encloseAsTyped(e, params)
+			if !isCertified {
+				enclose = t.orInFloat64(enclose, program, params)
+			}
+			return definedOnly(enclose)
+		}
 	}
 	q.Methods = []catalog.Method{catalog.Recipe(r)}
 	return q, nil
+}
+
+// encloseAsTyped takes the given numbers for the decimals that they print as, like those in the formula itself.
+// Otherwise floor(100*x) would be 28 at x=0.29.
+func (t Target) encloseAsTyped(e *expr.Expr, params theory.Params) ball.Func {
+	typed := atCase(e, t.WithLoad(params)).Folded()
+	return func(ctx context.Context, p ball.Prec) (ball.Ball, error) {
+		b, err := t.enclosure(ctx, typed, params)(ctx, p)
+		switch {
+		case errors.Is(err, expr.ErrUnstable):
+			err = theory.ErrUnstable
+		case errors.Is(err, expr.ErrNoEnclosure):
+			err = fmt.Errorf("%w: %w", theory.ErrUnsupported, err)
+		}
+		return b, err
+	}
 }
 
 // requireNumbers says which name is no number in a case, as a field of another kind is not.

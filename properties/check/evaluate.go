@@ -154,8 +154,11 @@ func isRefusal(err error) bool {
 
 // formulaRoute evaluates a typed formula, in balls too if all its steps have them.
 func (t Target) formulaRoute(e *expr.Expr) route.Route {
-	program := expr.Compile(e)
+	program, held := expr.Compile(e), e.HeldNames()
 	r := route.Route{Name: "the formula", Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+		if err := t.requireIndependent(held, params); err != nil {
+			return rounded.Value{}, err
+		}
 		return t.evaluate(ctx, program, params)
 	}}
 	if !program.Encloses() {
@@ -166,19 +169,38 @@ func (t Target) formulaRoute(e *expr.Expr) route.Route {
 		if _, _, err := t.bindings(context.Background(), program, params); err != nil {
 			return ball.Fixed(ball.Ball{}, err)
 		}
-		enclose := exact.Enclose(t.WithLoad(params))
+		enclose := t.orInFloat64(exact.Enclose(t.WithLoad(params)), program, params)
 		return func(ctx context.Context, p ball.Prec) (ball.Ball, error) {
 			b, err := enclose(ctx, p)
-			if !errors.Is(err, expr.ErrNoEnclosure) {
-				return b, err
+			if errors.Is(err, expr.ErrNoEnclosure) {
+				err = ball.ErrUndecided
 			}
-			// Float64 has the last word if it kept its digits, or if no verdict on the formula is certified anyway.
-			value, floatErr := t.evaluate(ctx, program, params)
-			if program.Searches() || value.Trusted() {
-				return ball.Float(value.X), floatErr
-			}
-			return b, ball.ErrUndecided
+			return b, err
 		}
 	}
 	return t.honouringTies(e, r)
+}
+
+// roughSearch is the known relative error past which a search in float64 is no evidence against a formula.
+const roughSearch = 1e-9
+
+// orInFloat64 gives float64 the last word where a program has no enclosure, if it kept its digits, or if no verdict
+// on the program is certified anyway. The ball is then a point that need not be the true value.
+// A rough search keeps its ErrNoEnclosure.
+func (t Target) orInFloat64(enclose ball.Func, program *expr.Program, params theory.Params) ball.Func {
+	return func(ctx context.Context, p ball.Prec) (ball.Ball, error) {
+		b, err := enclose(ctx, p)
+		if !errors.Is(err, expr.ErrNoEnclosure) {
+			return b, err
+		}
+		value, floatErr := t.evaluate(ctx, program, params)
+		isRough := floatErr == nil && rounded.Finite(value.Noise) && value.Noise > roughSearch*math.Abs(value.X)
+		switch {
+		case program.Searches() && isRough:
+			return b, err
+		case program.Searches() || value.Trusted():
+			return ball.Float(value.X), floatErr
+		}
+		return b, ball.ErrUndecided
+	}
 }

@@ -2,6 +2,7 @@ package check
 
 import (
 	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -71,6 +72,36 @@ func (t Target) mayHave(process, field string) bool {
 	return slices.ContainsFunc(kinds, func(kind theory.Kind) bool {
 		return slices.ContainsFunc(kind.Fields(), func(f theory.Field) bool { return f.Name == field })
 	})
+}
+
+// requireIndependent refuses a derivative or a limit that holds the load or a mean fixed, although that moves with
+// its variable. These are numbers to a formula, so the derivative would silently lack their terms.
+func (t Target) requireIndependent(held []expr.Held, params theory.Params) error {
+	for _, h := range held {
+		process, isMean := strings.CutSuffix(h.Fixed, ".mean")
+		movesMean := isMean && (h.Varied == process || strings.HasPrefix(h.Varied, process+"."))
+		if movesMean || h.Fixed == "load" && t.movesLoad(h.Varied, params) {
+			return fmt.Errorf("%w: %s depends on %s, so inside a derivative or a limit write it out in the parameters",
+				expr.ErrRefused, h.Fixed, h.Varied)
+		}
+	}
+	return nil
+}
+
+// movesLoad reports whether the load of a case depends on a name.
+func (t Target) movesLoad(name string, params theory.Params) bool {
+	load, isQueue := t.Load(params)
+	value, isParameter := params[firstStep(name)]
+	if !isQueue || !isParameter {
+		return false
+	}
+	if value.Shape != theory.NumberShape {
+		return true
+	}
+	nudged := maps.Clone(params)
+	nudged[name] = theory.NumberValue(value.Number * (1 - 1e-6))
+	nudgedLoad, _ := t.Load(nudged)
+	return nudgedLoad < load || nudgedLoad > load
 }
 
 // withResolvedValue returns the settings with the names in the expression of --value resolved.

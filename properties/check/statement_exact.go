@@ -53,9 +53,9 @@ func atCase(e *expr.Expr, params theory.Params) *expr.Expr {
 }
 
 // enclosure returns an expression's value on a case.
-func (s *Statement) enclosure(ctx context.Context, e *expr.Expr, params theory.Params) ball.Func {
+func (t Target) enclosure(ctx context.Context, e *expr.Expr, params theory.Params) ball.Func {
 	program := expr.Compile(atCase(e, params))
-	inputs, scope, err := s.bindings(ctx, program, params)
+	inputs, scope, err := t.bindings(ctx, program, params)
 	if err != nil {
 		return ball.Fixed(ball.Ball{}, err)
 	}

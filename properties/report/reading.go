@@ -16,13 +16,16 @@ func (r *Result) SetReadings(readings []Reading) {
 	}
 }
 
-// addReadings shows the subject's own reading as it is, and each other one after its setting.
+// Text is the subject's own reading as it is, and any other one after its setting.
+func (r Reading) Text() string {
+	if r.Setting == "formula" || r.Setting == "statement" {
+		return r.Plain
+	}
+	return r.Setting + ": " + r.Plain
+}
+
 func (f *fields) addReadings(readings []Reading) {
 	for _, reading := range readings {
-		text := reading.Plain
-		if reading.Setting != "formula" && reading.Setting != "statement" {
-			text = reading.Setting + ": " + text
-		}
-		f.add("read as", text)
+		f.add("read as", reading.Text())
 	}
 }

@@ -40,15 +40,42 @@ func (t *translator) translateEach(setting string, texts []string, kind tex.Kind
 	return plain
 }
 
+// translateLets returns the lets in plain text, and makes their symbols known.
+func (t *translator) translateLets(texts []string) []string {
+	isParameter := t.known
+	plain := t.translateEach("let", texts, tex.Definition)
+	lets, _ := expr.NewLets(plain) // whoever applies them reports the error
+	t.known = func(name string) bool { return isParameter(name) || lets.Defines(name) }
+	return plain
+}
+
+// ParseFormulas reads formulas that belong to no subject, and says how each text in LaTeX was read.
+func ParseFormulas(texts, lets []string, isParameter func(name string) bool) ([]*expr.Expr, []report.Reading, error) {
+	t := translator{known: isParameter}
+	lets = t.translateLets(lets)
+	texts = t.translateEach("formula", texts, tex.Formula)
+	if t.err != nil {
+		return nil, nil, t.err
+	}
+	symbols, err := expr.NewLets(lets)
+	if err != nil {
+		return nil, t.readings, check.InSetting("let", err)
+	}
+	formulas := make([]*expr.Expr, len(texts))
+	for i, text := range texts {
+		formulas[i], err = symbols.Parse(text)
+		if err != nil {
+			return nil, t.readings, check.InSetting("formula", err)
+		}
+	}
+	return formulas, t.readings, nil
+}
+
 // withoutLaTeX returns the subject with its LaTeX translated, and how each text was read.
 // The formula parser reads LaTeX too, but it does not know the names of the parameters.
 func (s Subject) withoutLaTeX() (Subject, []report.Reading, error) {
-	isParameter := s.parameters()
-	t := translator{known: isParameter}
-	s.Let = t.translateEach("let", s.Let, tex.Definition)
-	lets, _ := expr.NewLets(s.Let) // whoever applies them reports the error
-	t.known = func(name string) bool { return isParameter(name) || lets.Defines(name) }
-
+	t := translator{known: s.parameters()}
+	s.Let = t.translateLets(s.Let)
 	s.Formula = t.translate("formula", s.Formula, tex.Formula)
 	s.Statement = t.translate("statement", s.Statement, tex.Statement)
 	s.Reference = t.translate("reference", s.Reference, tex.Formula)
