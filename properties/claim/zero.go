@@ -35,6 +35,7 @@ func (j *judge) zeroRTol() float64 {
 
 // zeroScale returns what an error is relative to where the truth is 0. It comes from the greatest value that the
 // quantity takes when one input is halved or doubled, and the search for that stops once it excuses the excess.
+// Where that is 0 too, a user's quantity is also asked at the neighbours of its whole numbers.
 // A probability has the size 1, and so has a quantity that is 0 all around, or too slow to ask again.
 func (j *judge) zeroScale(excess float64) float64 {
 	scaleOf := func(size float64) float64 { return max(min(size, mostZeroScale), size*zeroRounding/DefaultRTol) }
@@ -45,11 +46,15 @@ func (j *judge) zeroScale(excess float64) float64 {
 	paths, _ := j.movableInputs()
 	for _, path := range paths {
 		for _, factor := range []float64{0.5, 2} {
-			size = max(size, j.sizeNearby(path, factor))
+			params, _ := j.moved(path, factor)
+			size = max(size, j.sizeAt(params))
 		}
 		if size >= mostZeroScale && excess <= DefaultRTol*scaleOf(size) || j.ctx.Err() != nil {
 			break
 		}
+	}
+	if size == 0 && j.claim.Domain.IsDeclared() {
+		size = j.sizeOneStepAway()
 	}
 	if size == 0 {
 		return scaleOf(1)
@@ -57,10 +62,29 @@ func (j *judge) zeroScale(excess float64) float64 {
 	return scaleOf(size)
 }
 
-// sizeNearby returns the size of the truth with one input moved, or 0 if that is not a number clear of its noise.
-func (j *judge) sizeNearby(path string, factor float64) float64 {
-	params, isValid := j.moved(path, factor)
-	if !isValid {
+// sizeOneStepAway returns the greatest size of the truth when one whole input is moved by 1. A subject that is off
+// by one at the end of a support answers with that, however small it is.
+func (j *judge) sizeOneStepAway() float64 {
+	size := 0.0
+	for _, param := range j.claim.Domain.Declared {
+		_, _, isWhole := j.claim.Domain.Extent(param.Name)
+		if !isWhole {
+			continue
+		}
+		for _, step := range []float64{-1, 1} {
+			params := j.Params.Clone()
+			value := params[param.Name]
+			value.Number += step
+			params[param.Name] = value
+			size = max(size, j.sizeAt(params))
+		}
+	}
+	return size
+}
+
+// sizeAt returns the size of the truth on another case, or 0 if that is not a number clear of its noise.
+func (j *judge) sizeAt(params theory.Params) float64 {
+	if !j.claim.Domain.Valid(params) {
 		return 0
 	}
 	value, err := j.claim.Reference.Witness.Float(j.ctx, params)
