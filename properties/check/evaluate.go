@@ -198,9 +198,11 @@ func (t Target) orInFloat64(enclose ball.Func, program *expr.Program, params the
 		switch {
 		case program.Searches() && isRough:
 			return b, err
-		case program.Searches() || value.Trusted():
-			return ball.Float(value.X), floatErr
+		case !program.Searches() && !value.Trusted():
+			return b, ball.ErrUndecided
+		case t.isExact && floatErr == nil:
+			return b, route.ErrOnlyFloat // a reference's ball would be taken for a certificate
 		}
-		return b, ball.ErrUndecided
+		return ball.Float(value.X), floatErr
 	}
 }

@@ -81,7 +81,7 @@ func declineUndefined(enclose ball.Func) ball.Func {
 
 // asReference makes a fault the reference's, so that it is not taken for a crash or a hang of the subject.
 func asReference(err error) error {
-	answers := []error{nil, theory.ErrUnstable, context.Canceled, context.DeadlineExceeded}
+	answers := []error{nil, theory.ErrUnstable, route.ErrOnlyFloat, context.Canceled, context.DeadlineExceeded}
 	switch {
 	case slices.ContainsFunc(answers, func(answer error) bool { return errors.Is(err, answer) }):
 		return err

@@ -24,7 +24,8 @@ type Target struct {
 	Catalog catalog.Catalog
 	// given holds the texts of the conditions that apply to it, and conditions the same in its own names.
 	given, conditions []string
-	// isExact makes a formula take each case as it stands, and not as the tie that it is nearest to.
+	// isExact makes a formula a reference: it takes each case as it stands, and not as the tie that it is nearest to,
+	// and no value in float64 stands in for its enclosure.
 	isExact bool
 }
 

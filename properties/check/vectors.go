@@ -132,8 +132,11 @@ func (t Target) vector(ctx context.Context, c cases.Case) (*Vector, error) {
 	value, err := t.Truth().Best(ctx, c.Params)
 	v := &Vector{Quantity: t.Name, Case: c, Value: report.NumberAnswer(value).String(), Evidence: report.Numerical}
 	if t.Truth().Enclose != nil {
-		v.Evidence = report.Certified
-		v.Value, err = t.Truth().Digits(ctx, c.Params, vectorDigits)
+		digits, digitsErr := t.Truth().Digits(ctx, c.Params, vectorDigits)
+		if !t.IsDeclared() || !errors.Is(digitsErr, theory.ErrUnsupported) { // or else the value in float64 stands
+			v.Evidence = report.Certified
+			v.Value, err = digits, digitsErr
+		}
 	}
 	switch {
 	case errors.Is(err, theory.ErrUnstable):

@@ -23,6 +23,9 @@ var (
 	ErrNaN = errors.New("NaN")
 )
 
+// ErrOnlyFloat declines to enclose a case, and lets its value in float64 stand whatever its noise.
+var ErrOnlyFloat = fmt.Errorf("%w: the value has no certified digits here", theory.ErrUnsupported)
+
 type fault struct {
 	kind    error
 	message string
@@ -104,7 +107,8 @@ func (r Route) Best(ctx context.Context, params theory.Params) (rounded.Value, e
 	}
 	exact, exactErr := r.Nearest(ctx, params)
 	switch {
-	case errors.Is(exactErr, theory.ErrUnsupported) && err == nil && estimate.Usable():
+	case errors.Is(exactErr, ErrOnlyFloat) && err == nil,
+		errors.Is(exactErr, theory.ErrUnsupported) && err == nil && estimate.Usable():
 		return estimate, nil
 	case exactErr != nil || !(math.Abs(exact.X-estimate.X) <= 4*estimate.Noise):
 		return exact, exactErr
