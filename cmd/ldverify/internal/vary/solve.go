@@ -81,6 +81,9 @@ func (s *solver) solve() (Solution, error) {
 		if s.Whole && s.meets(end.near) && errors.Is(end.far.err, theory.ErrUnstable) {
 			return s.solution(end.near, s.describe(end.far)), nil
 		}
+		if s.isOnlyHit(end.near) {
+			return s.solution(end.near), nil
+		}
 	}
 	return Solution{}, s.noCrossing(ends[1], ends[0])
 }
@@ -99,6 +102,16 @@ func (s *solver) at(x float64) sample {
 }
 
 func (s *solver) meets(at sample) bool { return at.y <= s.Target }
+
+// isOnlyHit reports whether a sample has the target's very value and no other does, as at the end of a range.
+func (s *solver) isOnlyHit(at sample) bool {
+	for _, other := range s.samples {
+		if other.x != at.x && other.err == nil && other.y == s.Target {
+			return false
+		}
+	}
+	return at.y == s.Target
+}
 
 // inside returns the point of the span that is nearest to x.
 func (s *solver) inside(x float64) float64 {
