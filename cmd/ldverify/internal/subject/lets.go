@@ -31,7 +31,8 @@ func (s Subject) withoutLets() (Subject, error) {
 // ConditionsOn returns those of the conditions that apply to one of the subject's quantities, as they were typed.
 // It is for a formula that Prepare has accepted.
 func (s Subject) ConditionsOn(quantity string) []string {
-	plain, _ := s.withoutLets()
+	plain, _, _ := s.withoutLaTeX()
+	plain, _ = plain.withoutLets()
 	targets, _ := check.Targets(s.Catalog, s.Quantities, plain.Where)
 	at := slices.IndexFunc(targets, func(t check.Target) bool { return t.Name == quantity })
 	var conditions []string
