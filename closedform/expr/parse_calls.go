@@ -64,7 +64,8 @@ func (p *parser) call(name token) *Expr {
 	case !name.isPlainName():
 		return &Expr{op: opCall, name: name.text, args: p.arguments(closer)}
 	}
-	const message = "%v is no function, and a product needs *; the functions are %s, and the quantities"
+	const message = "%v is no function, and a product needs *; the functions are %s, " +
+		"and the quantities whose names have a dot, such as my.f"
 	return p.fail(name, message, name, strings.Join(functionNames(), ", "))
 }
 

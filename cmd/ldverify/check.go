@@ -135,6 +135,11 @@ func (c *checking) planSubject(cmd *cobra.Command, patterns []string) (plan, err
 		s.Quantities = nil // the patterns pick entries
 		return c.planClaims(s, patterns)
 	}
+	if len(s.Params) == 0 && len(c.truth.files) == 0 {
+		if err := c.gate.missingDefinition(patterns); err != nil {
+			return plan{}, err
+		}
+	}
 	s.Replay = c.replayCommand
 	if err := c.pin(&s); err != nil {
 		return plan{}, err

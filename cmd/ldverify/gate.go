@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -106,6 +109,23 @@ func (g *gating) reuse(cmd *cobra.Command, patterns []string) ([]string, error) 
 		return g.old.Settings[report.Patterns], nil
 	}
 	return patterns, nil
+}
+
+// missingDefinition refuses a run that defines nothing, if it is to check a quantity that the baseline's run defined.
+func (g *gating) missingDefinition(patterns []string) error {
+	if g.old == nil {
+		return nil
+	}
+	for _, setting := range slices.Sorted(maps.Keys(g.old.Settings)) {
+		name, isDefinition := strings.CutPrefix(setting, report.Definition)
+		isQuantity := isDefinition && !strings.Contains(name, " ") // other keys are those of references
+		if isQuantity && (len(patterns) == 0 || slices.Contains(patterns, name)) {
+			const message = "%s checks your own quantity %.60q, and a baseline supplies no definition: " +
+				"give its --param and reference, or its --define, again"
+			return fmt.Errorf(message, g.compared, name)
+		}
+	}
+	return nil
 }
 
 // finish compares a run with the baseline, delivers its report, and saves it if it is whole.
