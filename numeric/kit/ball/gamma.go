@@ -11,7 +11,7 @@ const mostFactors = 20_000
 
 // Factorial returns Γ(a + 1).
 func (p Prec) Factorial(a Ball) Ball {
-	n, isCount := a.count(mostFactors)
+	n, isCount := a.count()
 	if isCount {
 		return p.factorial(n)
 	}
@@ -42,7 +42,7 @@ func (b Ball) isPoleOfGamma() bool { return b.IsWholeNumber() && !b.Positive() }
 
 // Gamma returns Γ(a). It is undefined at 0, -1, -2, ..., and Whole below -20,000.
 func (p Prec) Gamma(a Ball) Ball {
-	n, isCount := a.count(mostFactors)
+	n, isCount := a.count()
 	switch {
 	case a.Undefined(), a.isPoleOfGamma(), a.IsInf() && a.Negative():
 		return Ball{}
@@ -56,7 +56,7 @@ func (p Prec) Gamma(a Ball) Ball {
 
 // Lgamma returns log|Γ(a)|. It is +Inf at 0, -1, -2, ..., and Whole below -20,000.
 func (p Prec) Lgamma(a Ball) Ball {
-	n, isCount := a.count(mostFactors)
+	n, isCount := a.count()
 	switch {
 	case a.Undefined():
 		return a
@@ -146,8 +146,8 @@ func tangentNumbers(n int) []*big.Int {
 // n!/(k!(n - k)!), which is 0 where only (n - k)! has a pole.
 func (p Prec) Binomial(n, k Ball) Ball {
 	rest := p.Sub(n, k)
-	factors, isCount := k.count(mostFactors)
-	_, isTabled := n.count(mostFactors)
+	factors, isCount := k.count()
+	_, isTabled := n.count()
 	switch {
 	case rest.Undefined():
 		return rest

@@ -94,7 +94,7 @@ func (p Prec) LogSeries(a Series) Series {
 // PowSeries returns a^c for a constant c. It is smooth at a = 0 only for a whole c >= 0.
 func (p Prec) PowSeries(a Series, c Ball) Series {
 	value := p.Pow(a[0], c)
-	n, isCount := c.count(mostFactors)
+	n, isCount := c.count()
 	if !isCount {
 		return p.grown(value, p.ScaleSeries(c, p.LogSeries(a)))
 	}

@@ -27,13 +27,13 @@ func floor(x *big.Float) *big.Float {
 // IsWholeNumber reports whether b is exactly one whole number.
 func (b Ball) IsWholeNumber() bool { return b.IsPoint() && b.low.IsInt() }
 
-// count returns b if it is a whole number from 0 to most.
-func (b Ball) count(most int) (int, bool) {
+// count returns b if it is a whole number from 0 to mostFactors.
+func (b Ball) count() (int, bool) {
 	if !b.IsWholeNumber() {
 		return 0, false
 	}
 	n, _ := b.low.Int64()
-	return int(n), n >= 0 && n <= int64(most)
+	return int(n), n >= 0 && n <= mostFactors
 }
 
 // PlusMinus returns the ball from -|b| to |b|, which is how a bound on an error is added to a value.
