@@ -4,7 +4,7 @@ package theory
 // would use to introduce it, and with nothing derived. The conformance claims
 // work out a kind's cgf, mean, support and more from it, and hold the solvers to them.
 //
-// It is one of ByMasses, ByDensity, ByCount, ByChain, BySteps and ByParts.
+// It is one of the types below, whose names begin with By.
 type Definition interface{ isDefinition() }
 
 // ByMasses defines i.i.d. amounts: Values[i] with probability Probs[i].
@@ -45,12 +45,46 @@ type BySteps struct {
 // ByParts defines the sum of independent processes.
 type ByParts struct{ Of []*Process }
 
-func (ByMasses) isDefinition()  {}
-func (ByDensity) isDefinition() {}
-func (ByCount) isDefinition()   {}
-func (ByChain) isDefinition()   {}
-func (BySteps) isDefinition()   {}
-func (ByParts) isDefinition()   {}
+// ByPhases defines i.i.d. amounts, each the time until a chain is absorbed. The chain starts in phase i with
+// probability Start[i], moves at the rates Moves, whose diagonal is ignored, and is absorbed at the rates Exits.
+type ByPhases struct {
+	Start, Exits []float64
+	Moves        [][]float64
+}
+
+// ByModulation defines a slotted, irreducible chain that yields an independent draw of Of[j] in state j.
+type ByModulation struct {
+	Moves [][]float64
+	Of    []*Process
+}
+
+// ByCovariance defines jointly normal amounts in slots, with a Mean and a covariance at each lag.
+type ByCovariance struct {
+	Mean float64
+	At   func(lag int) float64
+}
+
+// ByMarkedMoves defines jobs that come with the moves of a chain in continuous time. It moves without a job at the
+// rates Silent, whose diagonal is ignored, and with one at the rates Marked. Each job is an independent draw of Size.
+type ByMarkedMoves struct {
+	Silent, Marked [][]float64
+	Size           *Process
+}
+
+// ByGaps defines jobs with independent draws of Gap between them, each an independent draw of Size.
+type ByGaps struct{ Gap, Size *Process }
+
+func (ByPhases) isDefinition()      {}
+func (ByModulation) isDefinition()  {}
+func (ByCovariance) isDefinition()  {}
+func (ByMarkedMoves) isDefinition() {}
+func (ByGaps) isDefinition()        {}
+func (ByMasses) isDefinition()      {}
+func (ByDensity) isDefinition()     {}
+func (ByCount) isDefinition()       {}
+func (ByChain) isDefinition()       {}
+func (BySteps) isDefinition()       {}
+func (ByParts) isDefinition()       {}
 
 // Definition returns the definition of one copy of a valid process. It shares memory with p.
 func (p *Process) Definition() Definition { return p.Kind.record().Definition(p) }

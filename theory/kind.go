@@ -16,8 +16,10 @@ const (
 	IID
 	// Slotted is one amount in each slot, which depends on those before it.
 	Slotted
-	// Continuous is a random process in continuous time.
+	// Continuous is a fluid: a random rate of flow in continuous time.
 	Continuous
+	// Jobs is a stream of jobs in continuous time, each of which brings its work at once.
+	Jobs
 	// OfParts is the timing of Sum alone: each part has its own.
 	OfParts
 )
@@ -74,5 +76,5 @@ func (k Kind) Meaning() string { return k.record().Meaning }
 // Timing says how the kind's amounts depend on time. It is 0 for an unknown kind.
 func (k Kind) Timing() Timing { return k.record().Timing }
 
-// IsFluid reports whether the kind is a random process in continuous time.
+// IsFluid reports whether the kind is a random rate of flow in continuous time.
 func (k Kind) IsFluid() bool { return k.Timing() == Continuous }

@@ -17,28 +17,30 @@ func init() {
 		},
 
 		Example:    &Process{Kind: Compound, Rate: 2, Jump: &Process{Kind: Exponential, Mean: 0.5}},
-		Check:      checkCompound,
+		Check:      checkSize,
 		States:     oneState,
 		Mean:       func(p *Process) float64 { return p.Rate * p.Jump.MeanRate() },
-		Support:    compoundSupport,
+		Support:    func(p *Process) (low, high float64) { return countedSupport(p.Rate, p.Jump) },
 		Amounts:    poissonAmounts,
 		Definition: func(p *Process) Definition { return poissonCount(p.Rate, p.Jump) },
 	})
 }
 
-func checkCompound(p *Process, path string) error {
+// checkSize tests the law of one jump or job.
+func checkSize(p *Process, path string) error {
 	if !p.Jump.IsIID() {
 		return invalidf("%s.size must be a number or an i.i.d. process", path)
 	}
 	return nil
 }
 
-// compoundSupport has no end on a side that a jump can reach, since the count has no bound.
-func compoundSupport(p *Process) (low, high float64) {
-	if p.Rate == 0 {
+// countedSupport is that of jumps which come at some mean rate, and whose count has no bound.
+// It has no end on a side that a jump can reach.
+func countedSupport(rate float64, jump *Process) (low, high float64) {
+	if rate == 0 {
 		return 0, 0
 	}
-	jumpLow, jumpHigh := p.Jump.Support()
+	jumpLow, jumpHigh := jump.Support()
 	if jumpLow < 0 {
 		low = math.Inf(-1)
 	}

@@ -37,11 +37,18 @@ func checkFluid(p *Process, path string) error {
 	})
 }
 
-func validateGeneratorRow(path string, row []float64, i int) error {
+func validateOffDiagonal(path string, row []float64, i int) error {
 	for j, x := range row {
 		if j != i && x < 0 {
 			return invalidf("%s is %g, and a rate off the diagonal must be at least 0", indexed(path, j), x)
 		}
+	}
+	return nil
+}
+
+func validateGeneratorRow(path string, row []float64, i int) error {
+	if err := validateOffDiagonal(path, row, i); err != nil {
+		return err
 	}
 	out := offDiagonalSum(row, i)
 	if math.IsInf(out, 0) || math.Abs(out+row[i]) > sumTolerance*out {

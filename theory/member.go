@@ -14,6 +14,10 @@ const (
 	PerTimeUnit
 	// ProbabilityUnit is a probability. A list of them adds up to 1, as does each row of a matrix.
 	ProbabilityUnit
+	// PerAmountUnit is a rate for each unit of work, such as that at which a phase of a job ends.
+	PerAmountUnit
+	// TimeUnit is a duration, such as the gap between two jobs.
+	TimeUnit
 	// NoUnit is any other number, such as a shape.
 	NoUnit
 )

@@ -149,7 +149,7 @@ func (v Value) rewrite(path string, f Field, edit func(string, Field, float64) f
 			v.List[i] = edit(indexed(path, i), f, x)
 		}
 	case MatrixShape:
-		isGenerator := f.Name == "generator"
+		isGenerator := f.Name == "generator" || f.Name == "d0"
 		for i, row := range v.Matrix {
 			for j, x := range row {
 				if !isGenerator || i != j {
@@ -163,6 +163,9 @@ func (v Value) rewrite(path string, f Field, edit func(string, Field, float64) f
 	case ProcessShape:
 		for _, m := range v.Process.Kind.Members() {
 			m.Set(v.Process, m.Get(v.Process).rewrite(within(path, m.Name), m.Field, edit))
+		}
+		if v.Process.Kind == MAP {
+			balanceD0(v.Process)
 		}
 	case NetworkShape:
 		v.Network.eachProcess(func(name string, p *Process) { ProcessValue(p).rewrite(within(path, name), f, edit) })

@@ -7,7 +7,8 @@ import "slices"
 // a Bernoulli process needs its Size.
 //
 // Probabilities that sum to 1 within 1e-9 stand for their exact rescaling, and
-// the diagonal of a Generator for minus the sum of the rest of its row.
+// the diagonal of a Generator for minus the sum of the rest of its row. That of D0
+// stands for minus the sum of the rest of its row and of the row of D1.
 type Process struct {
 	Kind Kind
 	// Copies is the number of independent copies that are added. Zero means one.
@@ -21,9 +22,14 @@ type Process struct {
 	Rates, Births, Deaths  []float64
 	Transitions, Generator [][]float64
 
-	// Jump is the law of one amount of a Compound process: "size" in JSON.
+	// Jump is the law of one amount of a Compound process, or of one job: "size" in JSON.
 	Jump *Process
 	Of   []*Process
+
+	Phi                  float64
+	Start                []float64
+	Subgenerator, D0, D1 [][]float64
+	Gap                  *Process
 
 	// Extra holds, by name, the fields that have no place above: all those of a
 	// kind that was registered from outside this package.
@@ -48,11 +54,13 @@ func (p *Process) Clone() *Process {
 		return nil
 	}
 	c := *p
-	for _, list := range []*[]float64{&c.Values, &c.Probs, &c.Rates, &c.Births, &c.Deaths} {
+	for _, list := range []*[]float64{&c.Values, &c.Probs, &c.Rates, &c.Births, &c.Deaths, &c.Start} {
 		*list = slices.Clone(*list)
 	}
-	c.Transitions, c.Generator = cloneMatrix(p.Transitions), cloneMatrix(p.Generator)
-	c.Jump, c.Of = p.Jump.Clone(), cloneParts(p.Of)
+	for _, matrix := range []*[][]float64{&c.Transitions, &c.Generator, &c.Subgenerator, &c.D0, &c.D1} {
+		*matrix = cloneMatrix(*matrix)
+	}
+	c.Jump, c.Gap, c.Of = p.Jump.Clone(), p.Gap.Clone(), cloneParts(p.Of)
 	if p.Extra != nil {
 		c.Extra = p.Extra.Clone()
 	}
