@@ -11,7 +11,6 @@ import (
 
 	"github.com/ldverify/ldverify/numeric/certified"
 	"github.com/ldverify/ldverify/numeric/cumulant"
-	"github.com/ldverify/ldverify/numeric/internal/tail"
 	"github.com/ldverify/ldverify/numeric/kit/ball"
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/theory"
@@ -84,9 +83,7 @@ func Settle(ctx context.Context, estimate rounded.Value, enclose ball.Func) (flo
 // Exponent validates a queue and settles its θ*. It is numeric.Exponent, for the
 // solvers that package numeric itself imports.
 func Exponent(ctx context.Context, arrivals, service *theory.Process) (float64, error) {
-	queue := theory.Params{"arrivals": theory.ProcessValue(arrivals), "service": theory.ProcessValue(service)}
-	fields := []theory.Field{{Name: "arrivals", Shape: theory.ProcessShape}, {Name: "service", Shape: theory.ProcessShape}}
-	if err := queue.Validate(fields); err != nil {
+	if err := validateQueue(arrivals, service); err != nil {
 		return 0, err
 	}
 	estimate, err := cumulant.Exponent(arrivals, service)
@@ -96,18 +93,8 @@ func Exponent(ctx context.Context, arrivals, service *theory.Process) (float64, 
 	return Settle(ctx, estimate, certified.Exponent(arrivals, service))
 }
 
-// Tail validates a queue and finds its exact tail. It is numeric.Tail and numeric.LogTail at once.
-func Tail(ctx context.Context, arrivals, service *theory.Process, buffer float64) (tail.Chance, error) {
-	if err := CheckNumber("buffer", buffer, theory.NonNegative); err != nil {
-		return tail.Chance{}, err
-	}
-	theta, err := Exponent(ctx, arrivals, service)
-	if err != nil {
-		return tail.Chance{}, err
-	}
-	chance, err := tail.Probability(ctx, arrivals, service, buffer, theta)
-	if err != nil {
-		return tail.Chance{}, err
-	}
-	return chance, nil
+func validateQueue(arrivals, service *theory.Process) error {
+	queue := theory.Params{"arrivals": theory.ProcessValue(arrivals), "service": theory.ProcessValue(service)}
+	fields := []theory.Field{{Name: "arrivals", Shape: theory.ProcessShape}, {Name: "service", Shape: theory.ProcessShape}}
+	return queue.Validate(fields)
 }

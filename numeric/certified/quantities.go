@@ -2,6 +2,7 @@ package certified
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/big"
 
@@ -129,5 +130,28 @@ func Exponent(arrivals, service *theory.Process) ball.Func {
 			return ball.Inf, nil
 		}
 		return p.Crossing(ctx, chord, guess, uint(p)-60)
+	}
+}
+
+// DelayExponent encloses -Λ_B(-θ*). Where θ* is infinite it takes the limit: that is infinite if some
+// service is certain, and otherwise the rate at which the chance of none decays.
+func DelayExponent(arrivals, service *theory.Process) ball.Func {
+	return func(ctx context.Context, p ball.Prec) (ball.Ball, error) {
+		theta, err := Exponent(arrivals, service)(ctx, p)
+		switch {
+		case err != nil:
+			return ball.Ball{}, err
+		case theta.Bounded():
+			return At(p, service, theta.Neg()).Neg(), nil
+		case !theta.IsInf():
+			return ball.Whole, nil
+		}
+		switch Edge(service, Bottom).Sign() {
+		case 1:
+			return ball.Inf, nil
+		case 0:
+			return EdgeCost(p, service, Bottom), nil
+		}
+		return ball.Ball{}, fmt.Errorf("%w: no queue builds up, and the service can be negative", theory.ErrUnsupported)
 	}
 }

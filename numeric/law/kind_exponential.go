@@ -17,6 +17,8 @@ func init() { builtIn(theory.Exponential, func(p *theory.Process) Law { return e
 
 func (e exponential) Pole() float64 { return 1 / e.Mean }
 
+func (e exponential) Phases() (Phases, bool) { return erlang(1, e.Mean) }
+
 func (e exponential) Cumulant(float64) Cumulant {
 	return Cumulant{Curve: gammaCurve{1, e.Mean}, Theta: 0.5 / e.Mean}
 }

@@ -19,6 +19,8 @@ func init() { builtIn(theory.Gamma, func(p *theory.Process) Law { return gamma{p
 
 func (g gamma) Pole() float64 { return 1 / g.Scale }
 
+func (g gamma) Phases() (Phases, bool) { return erlang(g.Shape, g.Scale) }
+
 func (g gamma) Cumulant(float64) Cumulant {
 	return Cumulant{Curve: gammaCurve{g.Shape, g.Scale}, Theta: 0.5 / g.Scale}
 }

@@ -33,6 +33,8 @@ var builtin = sync.OnceValue(func() []*Quantity {
 		departures(),
 		transients(),
 		estimates(),
+		queueMeasures(),
+		workloads(),
 	)
 })
 

@@ -34,6 +34,10 @@ type Quantity struct {
 	Definition Definition
 	// LoadFormula is the load as a formula in its parameters, where those are plain numbers, or "".
 	LoadFormula string
+	// Solved says which model its value belongs to, such as "in slots, P(Q >= buffer)". It may be nil.
+	Solved func(theory.Params) string
+	// Neighbours names the quantities with the same parameters for which it is easily taken, the likelier first.
+	Neighbours []string
 	// Story says how the event most likely happens, or returns nil. It may be nil.
 	Story func(context.Context, theory.Params) *Story
 }

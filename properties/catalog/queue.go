@@ -36,6 +36,7 @@ func queueQuantities(families ...sourceFamily) []*Quantity {
 		},
 		Methods:    []Method{Solver(largestRoot(queueModel))},
 		Definition: PositiveRoot,
+		Neighbours: []string{"delay.exponent"},
 	})
 	for _, family := range families {
 		special := family.special(family.exponent, "arrivals", "service")

@@ -16,28 +16,17 @@ import (
 func queueTail() *Quantity {
 	return Graded(Quantity{
 		Name:    "queue.tail",
-		Meaning: "the exact stationary P(Q > buffer) of a fluid, or P(Q >= buffer) of a slotted queue on a lattice",
+		Meaning: "the exact stationary P(Q > buffer) of a fluid, or P(Q >= buffer) of a slotted queue",
 		Aliases: []Alias{
-			{"ruin probability", "ruin theory"},
 			{"backlog violation probability", "network calculus"},
 			{"overflow probability", "teletraffic"},
 			{"stockout probability", "inventory theory"},
 		},
-		Domain: &cases.Domain{
-			Schema: cases.Schema{
-				Fields: append(slices.Clip(queueFields), theory.Field{Name: "buffer", Range: theory.NonNegative}),
-				Model:  queueModel,
-			},
-			Generator: cases.Generator{
-				Draw:      drawTail,
-				Dependent: "service",
-				Theta:     func(params theory.Params) float64 { return exponentOf(params).X },
-				Typical:   hasTypicalBuffer,
-				MayChoose: isSmallTail,
-			},
-		},
-		IsChance: true,
-		Methods:  []Method{Solver(route.Route{Name: "first-passage doubling", Float: exactTail})},
+		Domain:     queueDomain(drawTail, bufferField),
+		IsChance:   true,
+		Methods:    []Method{chanceMethod("first-passage doubling", answer.Tail, "buffer")},
+		Solved:     inSlotsOrAsFluid("P(Q >= buffer)", "P(Q > buffer)"),
+		Neighbours: []string{"queue.tail_above", "workload.tail", "queue.loss"},
 	})
 }
 
@@ -49,39 +38,82 @@ func exponentOf(params theory.Params) rounded.Value {
 	return theta
 }
 
-// exactTail takes its noise from the exponent's, which the buffer magnifies.
-func exactTail(ctx context.Context, params theory.Params) (rounded.Value, error) {
-	arrivals, service := queueModel(params)
-	tail, err := answer.Tail(ctx, arrivals, service, params.Number("buffer"))
-	if err != nil {
-		return rounded.Value{}, err
+// chanceSolver finds a chance in a queue, at a level such as a buffer.
+type chanceSolver func(ctx context.Context, arrivals, service *theory.Process, level float64) (answer.Chance, error)
+
+// chanceMethod returns the method of a chance that falls exponentially with the named parameter.
+func chanceMethod(name string, solve chanceSolver, level string) Method {
+	float := func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+		arrivals, service := queueModel(params)
+		chance, err := solve(ctx, arrivals, service, params.Number(level))
+		if err != nil {
+			return rounded.Value{}, err
+		}
+		reach := params.Number(level)
+		if level == "d" {
+			reach *= service.MeanRate()
+		}
+		relative := relativeNoise(params, reach)
+		switch {
+		case math.IsNaN(chance.Log):
+			return rounded.Underflow(), nil
+		case chance.Value < rounded.SmallestNormal:
+			return rounded.FromLog(chance.Log, relative-chance.Log*rounded.Eps), nil
+		}
+		return rounded.Value{X: chance.Value, Noise: min(relative, 1) * chance.Value}, nil
 	}
-	theta, relative := exponentOf(params), 64*rounded.Eps
-	if rounded.Finite(theta.X) && theta.X > 0 {
-		relative += theta.Noise * (1/theta.X + params.Number("buffer"))
-	}
-	switch {
-	case math.IsNaN(tail.Log):
-		return rounded.Underflow(), nil
-	case tail.Value < rounded.SmallestNormal:
-		return rounded.FromLog(tail.Log, relative-tail.Log*rounded.Eps), nil
-	}
-	return rounded.Value{X: tail.Value, Noise: min(relative, 1) * tail.Value}, nil
+	return Solver(route.Route{Name: name, Float: float})
 }
 
-// drawTail draws small fluids, and slotted queues on a coarse lattice.
+// relativeNoise takes the noise of a measure of a queue from the exponent's, which a buffer magnifies.
+func relativeNoise(params theory.Params, buffer float64) float64 {
+	theta, relative := exponentOf(params), 64*rounded.Eps
+	if rounded.Finite(theta.X) && theta.X > 0 {
+		relative += theta.Noise * (1/theta.X + buffer)
+	}
+	return relative
+}
+
+// inSlotsOrAsFluid names the model of a measure of the queue of queue.tail.
+func inSlotsOrAsFluid(slotted, fluid string) func(theory.Params) string {
+	return func(params theory.Params) string {
+		if params == nil {
+			return "in slots, " + slotted + "; as a fluid in continuous time, " + fluid
+		}
+		isSlotted, err := answer.IsSlotted(queueModel(params))
+		switch {
+		case err != nil:
+			return ""
+		case isSlotted:
+			return "in slots, " + slotted
+		}
+		return "as a fluid in continuous time, " + fluid
+	}
+}
+
+// tailKinds are those that queue.tail draws unasked.
+var tailKinds = []theory.Kind{
+	theory.OnOff, theory.Fluid, theory.BirthDeath, theory.Bernoulli, theory.Poisson, theory.Discrete, theory.Markov,
+}
+
 func drawTail(s *cases.Source) theory.Params {
-	arrivals := s.Process("arrivals", theory.OnOff, theory.Fluid, theory.BirthDeath, theory.Bernoulli, theory.Poisson, theory.Discrete, theory.Markov)
-	service := s.Process("service", theory.Constant)
+	return withBuffer(s, drawSmallQueue(s, tailKinds, theory.Constant))
+}
+
+// drawSmallQueue draws small fluids, and slotted queues on a coarse lattice or with few phases.
+func drawSmallQueue(s *cases.Source, arrivalKinds []theory.Kind, serviceKinds ...theory.Kind) theory.Params {
+	arrivals := s.Process("arrivals", arrivalKinds...)
+	service := s.Process("service", serviceKinds...)
 	params := theory.Params{"arrivals": theory.ProcessValue(arrivals), "service": theory.ProcessValue(service)}
 	slotted := !arrivals.Kind.IsFluid()
 	if s.Free("arrivals") {
-		arrivals.Copies = min(arrivals.Copies, 12)
+		arrivals.Copies = min(arrivals.Copies, mostCopies)
 		if arrivals.States() > 2 {
 			arrivals.Copies = 0
 		}
 		if slotted {
 			ontoLattice(s, arrivals)
+			withWholeShape(s, "arrivals", arrivals)
 		}
 	}
 	if params.Validate(queueFields) != nil {
@@ -89,38 +121,66 @@ func drawTail(s *cases.Source) theory.Params {
 	}
 	if s.Free("service") && service.Kind == theory.Constant {
 		service.Rate = s.Capacity(arrivals)
-		if slotted {
+		if slotted && !hasDensity(arrivals) {
 			service.Rate = math.Ceil(2*service.Rate) / 2
 		}
 	} else if s.Free("service") {
 		ontoLattice(s, service)
 	}
+	return params
+}
+
+func hasDensity(p *theory.Process) bool {
+	return p.Kind == theory.Exponential || p.Kind == theory.Gamma || p.Kind == theory.PhaseType
+}
+
+// withWholeShape makes a gamma law one of phase type, unless a condition says otherwise.
+func withWholeShape(s *cases.Source, path string, p *theory.Process) {
+	if p.Kind == theory.Gamma {
+		p.Shape = s.Named(path+".shape", float64(s.Int(1, 4)))
+	}
+}
+
+// withBuffer adds a buffer at which the tail is neither 1 nor out of sight.
+func withBuffer(s *cases.Source, params theory.Params) theory.Params {
+	if params.Validate(queueFields) != nil {
+		return params
+	}
+	params["buffer"] = theory.NumberValue(s.Named("buffer", drawBuffer(s, params)))
+	return params
+}
+
+func drawBuffer(s *cases.Source, params theory.Params) float64 {
 	buffer := s.Amount()
 	if theta := exponentOf(params).X; theta > 0 && rounded.Finite(theta) {
 		most := map[cases.Regime]float64{cases.Ordinary: 25, cases.Extreme: 500, cases.Boundary: 1}[s.Regime]
 		buffer = cases.Round(s.Scale(0.1, most)/theta, 3)
 	}
-	if slotted && s.Chance(0.7) {
+	arrivals := params.Process("arrivals")
+	if !arrivals.Kind.IsFluid() && !hasDensity(arrivals) && s.Chance(0.7) {
 		buffer = math.Ceil(buffer)
 	}
-	params["buffer"] = theory.NumberValue(s.Named("buffer", buffer))
-	return params
+	return buffer
 }
 
 // hasTypicalBuffer reports whether the tail is above about 1e-13.
 func hasTypicalBuffer(params theory.Params) bool {
+	return isTypicalLevel(params, params.Number("buffer"))
+}
+
+func isTypicalLevel(params theory.Params, level float64) bool {
 	const mostExponent = 30.1
-	return !(exponentOf(params).X*params.Number("buffer") > mostExponent)
+	return !(exponentOf(params).X*level > mostExponent)
 }
 
 // isSmallTail reports whether the sources are few, and whether a slotted queue is on a coarse lattice.
 func isSmallTail(params theory.Params) bool {
-	const mostCopies, mostAmount = 12, 20
+	const mostAmount = 20
 	arrivals, service := queueModel(params)
 	if arrivals.Count() > mostCopies || arrivals.Count() > 1 && arrivals.States() > 2 {
 		return false
 	}
-	if arrivals.Kind.IsFluid() {
+	if arrivals.Kind.IsFluid() || hasDensity(arrivals) {
 		return true
 	}
 	amounts := slices.Concat(arrivals.Amounts(), service.Amounts())
@@ -136,6 +196,11 @@ func ontoLattice(s *cases.Source, p *theory.Process) {
 		p.Size = float64(s.Int(1, 5))
 	case theory.Poisson:
 		p.Rate = s.Scale(0.2, 4)
+	case theory.Modulated:
+		for i := range p.Of {
+			p.Of[i] = s.OfKind(cases.Choose(s, theory.Bernoulli, theory.Poisson, theory.Discrete))
+			ontoLattice(s, p.Of[i])
+		}
 	case theory.Compound:
 		p.Rate, p.Jump = s.Scale(0.2, 2), theory.ConstantRate(float64(s.Int(1, 3)))
 	}

@@ -103,6 +103,16 @@ func typedFunctions() map[string][]typed {
 		"queue.exponent":    {of2(Numeric, numeric.Exponent, arrivals, service)},
 		"queue.tail":        {of3(Numeric, numeric.Tail, arrivals, service, buffer)},
 
+		"queue.tail_above":   {of3(Numeric, numeric.TailAbove, arrivals, service, buffer)},
+		"queue.mean":         {of2(Numeric, numeric.MeanQueue, arrivals, service)},
+		"queue.quantile":     {of3(Numeric, numeric.Quantile, arrivals, service, numberArg("epsilon"))},
+		"queue.loss":         {of3(Numeric, numeric.Loss, arrivals, service, buffer)},
+		"delay.exponent":     {of2(Numeric, numeric.DelayExponent, arrivals, service)},
+		"delay.tail":         {of3(Numeric, numeric.DelayTail, arrivals, service, numberArg("d"))},
+		"workload.tail":      {of3(Numeric, numeric.WorkloadTail, arrivals, service, buffer)},
+		"workload.mean":      {of2(Numeric, numeric.MeanWorkload, arrivals, service)},
+		"workload.prefactor": {of2(Numeric, numeric.WorkloadPrefactor, arrivals, service)},
+
 		"onoff.exponent":       {of2(Closed, closedform.OnOffExponent, onOffSourcesOf, capacity)},
 		"onoff.entropy":        {of2(Closed, closedform.OnOffEntropy, onOffSourcesOf, rate)},
 		"onoff.twisted_lambda": {of2(Closed, closedform.OnOffTwistedLambda, onOffSourcesOf, rate)},

@@ -11,7 +11,7 @@ import (
 
 const (
 	longestQuoted = 60
-	mostListed    = 16
+	mostListed    = 24
 )
 
 // Nearest returns the known name that word is most likely a slip for, or "".

@@ -11,7 +11,6 @@ import (
 	"fmt"
 	"math"
 	"math/big"
-	"slices"
 
 	"github.com/ldverify/ldverify/numeric/internal/joint"
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
@@ -24,27 +23,97 @@ type part struct {
 	copies, sign float64
 }
 
+// partsOf lists the parts of a queue's net input.
+func partsOf(arrivals, service *theory.Process) (parts []part) {
+	arrivals.Leaves(func(leaf *theory.Process, copies float64) { parts = append(parts, part{leaf, copies, 1}) })
+	service.Leaves(func(leaf *theory.Process, copies float64) { parts = append(parts, part{leaf, copies, -1}) })
+	return parts
+}
+
+// Backlog is the stationary law of the work in a stable queue.
+type Backlog interface {
+	// Above returns P(Q > level), for a level of 0 or more.
+	Above(ctx context.Context, level float64) (Chance, error)
+	// Mean returns E[Q].
+	Mean(ctx context.Context) (float64, error)
+	// Quantile returns the least level of 0 or more with P(Q > level) <= epsilon. It may be +Inf at epsilon 0.
+	Quantile(ctx context.Context, epsilon float64) (float64, error)
+}
+
 // Probability returns P(Q > buffer) for a fluid queue and P(Q >= buffer) for a
 // slotted one. The queue is stable, and theta is its exponent.
 func Probability(ctx context.Context, arrivals, service *theory.Process, buffer, theta float64) (Chance, error) {
-	var parts []part
-	arrivals.Leaves(func(leaf *theory.Process, copies float64) { parts = append(parts, part{leaf, copies, 1}) })
-	service.Leaves(func(leaf *theory.Process, copies float64) { parts = append(parts, part{leaf, copies, -1}) })
-	solver := fluidTail
-	if slices.ContainsFunc(parts, func(p part) bool { return p.Kind.Timing() != theory.Steady && !p.Kind.IsFluid() }) {
-		if slices.ContainsFunc(parts, func(p part) bool { return p.Kind.IsFluid() }) {
-			return Chance{}, fmt.Errorf("%w: the exact tail needs all slotted or all fluid processes, not a mix", theory.ErrUnsupported)
-		}
-		solver = latticeTail
+	model, err := ModelOf(arrivals, service)
+	if err != nil {
+		return Chance{}, err
 	}
-	chance, err := solver(ctx, parts, buffer, theta)
+	solvers := [...]func(context.Context, []part, float64, float64) (Chance, error){
+		Fluid: fluidTail, Lattice: latticeTail, PhaseAmounts: amountsTail,
+	}
+	chance, err := solvers[model](ctx, partsOf(arrivals, service), buffer, theta)
+	return checked(chance, err, theta)
+}
+
+// Queue returns the law of a stable queue, in slots or as a fluid, whose exponent is theta.
+func Queue(ctx context.Context, arrivals, service *theory.Process, theta float64) (Backlog, error) {
+	model, err := ModelOf(arrivals, service)
+	if err != nil {
+		return nil, err
+	}
+	solvers := [...]func(context.Context, []part, float64) (Backlog, error){
+		Fluid: fluidBacklog, Lattice: latticeBacklog, PhaseAmounts: amountsBacklog,
+	}
+	return solvers[model](ctx, partsOf(arrivals, service), theta)
+}
+
+// Delay returns P(Q > B(0, d]) for a stable queue, in slots or as a fluid, whose exponent is theta.
+func Delay(ctx context.Context, arrivals, service *theory.Process, d, theta float64) (Chance, error) {
+	model, err := ModelOf(arrivals, service)
+	if err != nil {
+		return Chance{}, err
+	}
+	if err := model.checkDelay(service, d); err != nil {
+		return Chance{}, err
+	}
+	solvers := [...]func(context.Context, []part, float64, float64) (Chance, error){
+		Fluid: fluidDelay, Lattice: latticeDelay, PhaseAmounts: amountsDelay,
+	}
+	chance, err := solvers[model](ctx, partsOf(arrivals, service), d, theta)
+	return checked(chance, err, theta)
+}
+
+// Loss returns the long-run share of the input that is lost at a finite buffer, in slots or as a fluid.
+// Any load is allowed: theta is the exponent of a stable queue, and 0 otherwise.
+func Loss(ctx context.Context, arrivals, service *theory.Process, buffer, theta float64) (Chance, error) {
+	model, err := ModelOf(arrivals, service)
+	if err != nil {
+		return Chance{}, err
+	}
+	solvers := [...]func(context.Context, []part, float64, float64) (Chance, error){
+		Fluid: fluidLoss, Lattice: latticeLoss, PhaseAmounts: amountsLoss,
+	}
+	chance, err := solvers[model](ctx, partsOf(arrivals, service), buffer, theta)
+	return checked(chance, err, theta)
+}
+
+// Above returns P(Q > level) under a law whose exponent is theta.
+func Above(ctx context.Context, backlog Backlog, level, theta float64) (Chance, error) {
+	chance, err := backlog.Above(ctx, level)
+	return checked(chance, err, theta)
+}
+
+// checked turns a chance that is no number into an error, and tells a true 0 from an underflow.
+func checked(chance Chance, err error, theta float64) (Chance, error) {
 	if err == nil && !rounded.Finite(chance.Value) {
 		err = fmt.Errorf("%w: the chain's probabilities are beyond the range of float64", theory.ErrUnsupported)
+	}
+	if err != nil {
+		return Chance{}, err
 	}
 	if math.IsNaN(chance.Log) && math.IsInf(theta, 1) {
 		chance.Log = math.Inf(-1) // the queue is bounded, and the buffer is past its reach
 	}
-	return chance, err
+	return chance, nil
 }
 
 // addReversed merges the time reversal of a part into the chain so far.
