@@ -133,9 +133,17 @@ func (f *evalFlags) print(reply protocol.Reply) error {
 	} else if reply.Err == nil {
 		_, err = fmt.Println(reply)
 		notes = os.Stdout
+		printModel(reply.Model)
 	}
 	err = cmp.Or(err, f.printReadings(notes))
 	return errors.Join(reply.Err, outfile.Fault("standard output", err))
+}
+
+// printModel names the model on standard error, since scripts read the bare value from standard output.
+func printModel(model string) {
+	if model != "" {
+		fmt.Fprintln(os.Stderr, "model:", model)
+	}
 }
 
 // answerWithProgress shows a bar once a slow method reports that it is under way.

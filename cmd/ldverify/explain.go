@@ -212,6 +212,8 @@ func (e *explanation) definition(d subject.Definition) {
 func (e *explanation) quantity(q *catalog.Quantity, claims []*claim.Claim) {
 	fmt.Fprintln(e, q.Name)
 	e.field("meaning", q.Meaning)
+	e.field("model", q.ModelOf(nil))
+	e.field("see also", strings.Join(q.Neighbours, ", "))
 	e.field("also called", q.AlsoCalled()...)
 	own, isOwn := e.defined.Find(q.Name)
 	if isOwn {

@@ -34,7 +34,8 @@ type Quantity struct {
 	Definition Definition
 	// LoadFormula is the load as a formula in its parameters, where those are plain numbers, or "".
 	LoadFormula string
-	// Solved says which model its value belongs to, such as "in slots, P(Q >= buffer)". It may be nil.
+	// Solved says which model its value belongs to, such as "in slots, P(Q >= buffer)". Given no
+	// parameters, it names each that it may be. It may be nil.
 	Solved func(theory.Params) string
 	// Neighbours names the quantities with the same parameters for which it is easily taken, the likelier first.
 	Neighbours []string
@@ -101,6 +102,14 @@ func (q *Quantity) Numeric() route.Route {
 func (q *Quantity) Closed() route.Route {
 	m, _ := q.Method(Closed)
 	return m.Route
+}
+
+// ModelOf is Solved, or "" for a quantity without it.
+func (q *Quantity) ModelOf(params theory.Params) string {
+	if q.Solved == nil {
+		return ""
+	}
+	return q.Solved(params)
 }
 
 // Explain adds the two means to a formula's bare "unstable".

@@ -50,6 +50,7 @@ func (t Target) claim(subject route.Route, s Settings) *claim.Claim {
 		Pinned: s.Pins[t.Name].Cases,
 		Notes:  s.Pins[t.Name].Notes,
 		Cost:   truth.Cost,
+		Solved: t.Solved,
 	}
 	t.adaptToOwnReference(c, s)
 	return c
@@ -66,11 +67,11 @@ func (t Target) statement(noun string, s Settings) string {
 
 // run judges a claim, and looks for the cause of a failure. repair, if it is not
 // nil, looks for one in the subject's own text.
-func run(ctx context.Context, c *claim.Claim, s Settings, repair func(*diagnosis) string) (report.Result, error) {
+func (t Target) run(ctx context.Context, c *claim.Claim, s Settings, repair func(*diagnosis) string) (report.Result, error) {
 	// A diagnosis asks hundreds of further cases, too many for a slow quantity.
 	if c.Cost == 0 {
 		c.Subject.User.Diagnose = func(inquiry claim.Inquiry) string {
-			d := diagnosis{ctx: ctx, claim: c, settings: s, Inquiry: inquiry}
+			d := diagnosis{ctx: ctx, target: t, claim: c, settings: s, Inquiry: inquiry}
 			return d.suggest(repair)
 		}
 	}
@@ -86,5 +87,5 @@ func Function(ctx context.Context, t Target, subject route.Route, s Settings) (r
 	s = t.withResolvedValue(s)
 	c := t.claim(subject, s)
 	c.Subject.User.BlackBox = true
-	return run(ctx, c, s, nil)
+	return t.run(ctx, c, s, nil)
 }

@@ -27,6 +27,7 @@ const missingStabilityTest = "there seems to be no stability test: " +
 // tests each guess on fresh ones, so that a suggestion is no coincidence.
 type diagnosis struct {
 	ctx      context.Context
+	target   Target
 	claim    *claim.Claim
 	settings Settings
 	// halted says that the subject has stopped answering, and is asked no more.
@@ -55,7 +56,10 @@ func (d *diagnosis) suggest(repair func(*diagnosis) string) string {
 		return cause
 	}
 	isEquality := d.claim.Relation == claim.Equal
-	cause := ""
+	cause := d.neighbour()
+	if cause != "" {
+		return cause
+	}
 	if isEquality { // any large factor would mend a bound
 		cause = d.confusion()
 	}

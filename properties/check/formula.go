@@ -69,7 +69,7 @@ func Formula(ctx context.Context, t Target, text string, s Settings) (report.Res
 	} else {
 		c.Unproved = err.Error()
 	}
-	result, err := run(ctx, c, s, func(d *diagnosis) string { return t.repair(d, e) })
+	result, err := t.run(ctx, c, s, func(d *diagnosis) string { return t.repair(d, e) })
 	if isRefusal(context.Cause(ctx)) {
 		return report.Result{}, InSetting("formula", context.Cause(ctx))
 	}

@@ -187,6 +187,7 @@ func (t *tableRun) counterexamples(failures []claim.Outcome) []report.Counterexa
 			Got:    o.Got,
 			Want:   o.Want,
 			Error:  report.Number(o.Error),
+			Model:  t.ModelOf(o.Params),
 			Manner: manner,
 			Replay: t.settings.Replay(t.Name, o.Params.String()),
 		})
@@ -198,6 +199,11 @@ func (t *tableRun) counterexamples(failures []claim.Outcome) []report.Counterexa
 func (t *tableRun) suggest(ctx context.Context, failures []claim.Outcome) string {
 	if !slices.ContainsFunc(failures, func(o claim.Outcome) bool { return o.Want.Word == "" }) {
 		return missingStabilityTest
+	}
+	for neighbour, reference := range t.neighbours(t.settings) {
+		if t.isExplainedBy(ctx, confusion{}, reference.Witness) {
+			return t.neighbourAdvice(neighbour, failures[0].Params)
+		}
 	}
 	reference := t.claim(route.Route{}, t.settings).Reference.Witness
 	for _, candidate := range confusions(t.Domain, failures) {

@@ -10,6 +10,7 @@ import (
 	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/properties/route"
+	"github.com/ldverify/ldverify/theory"
 )
 
 // Claim is a statement that can be tested: on every case of a domain, a subject compares in a given way with a
@@ -23,6 +24,8 @@ type Claim struct {
 	Statement, Citation string
 	// Remark says what a reader of the paper should know about a statement that is right. It may be empty.
 	Remark string
+	// Solved says which model the truth of a case belongs to. It may be nil.
+	Solved func(theory.Params) string
 	// Notes are shown with the result.
 	Notes []string
 	// Domain holds the cases that the statement is about. Where, if it is not nil, narrows it.

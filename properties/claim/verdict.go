@@ -167,6 +167,9 @@ func (r *runner) counterexample(o Outcome, flags ...string) *report.Finding {
 			Message: strings.ToValidUTF8(message, "\ufffd"),
 		},
 	}
+	if r.Solved != nil {
+		f.Counterexample.Model = r.Solved(o.Params)
+	}
 	if o.Refereed && !r.Subject.User.Searches {
 		f.Evidence = report.Certified
 	}

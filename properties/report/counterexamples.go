@@ -71,6 +71,7 @@ func (f *fields) addCounterexample(c Counterexample) {
 		f.add("got", c.Got.String())
 		f.add("want", c.Want.String())
 	}
+	f.add("model", c.Model)
 	f.add("message", c.Message)
 }
 

@@ -91,6 +91,8 @@ type Counterexample struct {
 	Error   Number        `json:"error"`
 	Regime  string        `json:"regime,omitempty"`
 	Message string        `json:"message,omitempty"`
+	// Model says which model Want belongs to, where a quantity has more than one, or neighbours.
+	Model string `json:"model,omitempty"`
 	// Digits is set for a statement, whose left side is Got and whose right side is Want.
 	Digits *Digits `json:"sides,omitempty"`
 	// Was is the baseline's answer, if the case has regressed and that is known.

@@ -32,6 +32,8 @@ type Reply struct {
 	Simulated bool
 	// Note says why a method stopped short of its accuracy.
 	Note string
+	// Model says which model was solved, if that was asked for.
+	Model string
 	// Story says how the event most likely happens, if that was asked for and is known.
 	Story *catalog.Story
 }
@@ -78,6 +80,9 @@ func (r Reply) AppendJSON(b, id []byte) []byte {
 	}
 	if r.Note != "" {
 		b = jsontree.AppendString(append(b, `,"note":`...), r.Note)
+	}
+	if r.Model != "" {
+		b = jsontree.AppendString(append(b, `,"model":`...), r.Model)
 	}
 	if r.Story != nil {
 		story, err := json.Marshal(r.Story)

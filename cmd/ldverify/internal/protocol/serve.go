@@ -38,7 +38,7 @@ type Server struct {
 	// Jobs is the number of cores for a simulation, or 0 for all. Progress is told the part that is done, and may be nil.
 	Jobs     int
 	Progress func(done float64)
-	// Stories adds to each answer how the event most likely happens.
+	// Stories adds to each answer which model was solved, and how the event most likely happens.
 	Stories bool
 }
 
@@ -61,7 +61,12 @@ func (s Server) Evaluate(ctx context.Context, name string, node *jsontree.Node) 
 	reply = s.compute(ctx, q, params)
 	if reply.Err != nil {
 		reply.Err = q.Explain(params, reply.Err)
-	} else if s.Stories && q.Story != nil {
+		return reply
+	}
+	if s.Stories {
+		reply.Model = q.ModelOf(params)
+	}
+	if s.Stories && q.Story != nil {
 		reply.Story = q.Story(ctx, params)
 	}
 	return reply

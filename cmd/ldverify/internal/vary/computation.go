@@ -68,7 +68,17 @@ func (c Computation) Answer(ctx context.Context) protocol.Reply {
 		return protocol.Reply{Err: fmt.Errorf("--solve %s: %w", c.Goal.Name, err)}
 	}
 	there := fmt.Sprintf("at %s = %s the value is %s", c.Goal.Name, number(solution.X), number(solution.Value))
-	return protocol.Reply{Value: solution.X, Note: strings.Join(slices.Concat([]string{there}, solution.Notes, notes), "\n")}
+	notes = slices.Concat([]string{there}, solution.Notes, notes)
+	return protocol.Reply{Value: solution.X, Note: strings.Join(notes, "\n"), Model: c.Model()}
+}
+
+// Model says which model is solved at the present parameters, or returns "".
+func (c Computation) Model() string {
+	params, err := theory.DecodeParams(c.Params, c.Quantity.Fields)
+	if err != nil {
+		return ""
+	}
+	return c.Quantity.ModelOf(params)
 }
 
 func (c Computation) evaluate(ctx context.Context) protocol.Reply {
