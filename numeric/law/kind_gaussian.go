@@ -20,6 +20,8 @@ func init() { builtIn(theory.Gaussian, func(p *theory.Process) Law { return gaus
 
 func (gaussian) Pole() float64 { return math.Inf(1) }
 
+func (g gaussian) Motion() (drift, variance float64) { return g.Mean, g.Variance }
+
 func (g gaussian) Cumulant(float64) Cumulant {
 	return Cumulant{Curve: gaussianCurve{g.Mean, g.Variance}, Theta: 1 / math.Sqrt(g.Variance)}
 }

@@ -108,6 +108,12 @@ type PoissonSum interface {
 	Jumps() (rate float64, size *theory.Process)
 }
 
+// Brownian is an i.i.d. law whose amounts are the steps of a Brownian motion.
+type Brownian interface {
+	// Motion returns the mean and the variance of what comes in one unit of time.
+	Motion() (drift, variance float64)
+}
+
 // Stream yields the amount of the next slot. A fluid yields what flows in one unit of time.
 type Stream func() float64
 

@@ -23,6 +23,8 @@ type Chain struct {
 	Moves   [][]float64
 	Law     []float64
 	Amounts []*big.Rat
+	// Streams holds the moves that bring a job, which are not among Moves. A slotted chain has none.
+	Streams []Stream
 	// counts says how many copies of the original chain are in each of its states.
 	counts [][]int
 	// reversible says that the chain is known to be its own reversal.
@@ -69,15 +71,24 @@ func (c *Chain) Reversed() *Chain {
 		return c // its law may have underflowed, and is not needed
 	}
 	r := *c
-	r.Moves = square(len(c.Law))
-	for i, row := range r.Moves {
+	r.Moves = c.reverse(c.Moves)
+	r.Streams = nil
+	for _, s := range c.Streams {
+		r.Streams = append(r.Streams, Stream{c.reverse(s.Moves), s.Size})
+	}
+	return &r
+}
+
+func (c *Chain) reverse(moves [][]float64) [][]float64 {
+	reversed := square(len(c.Law))
+	for i, row := range reversed {
 		for j := range row {
-			if c.Moves[j][i] > 0 {
-				row[j] = c.Moves[j][i] * (c.Law[j] / c.Law[i])
+			if moves[j][i] > 0 {
+				row[j] = moves[j][i] * (c.Law[j] / c.Law[i])
 			}
 		}
 	}
-	return &r
+	return reversed
 }
 
 // Plus returns the pair of two independent chains: the Kronecker sum of their
@@ -165,5 +176,6 @@ func merge(a, b *Chain, label func(i, j int) []int) *Chain {
 			}
 		}
 	}
+	merged.Streams = mergeStreams(a.Streams, b.Streams, members, classOf)
 	return merged
 }

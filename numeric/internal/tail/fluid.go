@@ -23,20 +23,59 @@ func fluidTail(ctx context.Context, parts []part, buffer, theta float64) (Chance
 	if err != nil {
 		return Chance{}, err
 	}
+	backlog, err := ladderLawOf(ctx, net)
+	if err != nil {
+		return Chance{}, err
+	}
+	return backlog.Above(ctx, buffer)
+}
+
+func fluidBacklog(ctx context.Context, parts []part, theta float64) (Backlog, error) {
+	net, err := netFluid(parts, theta)
+	if err != nil {
+		return nil, err
+	}
+	return tunedLadderLaw(ctx, net, theta)
+}
+
+// fluidDelay is the tail at what a constant service clears in the time d.
+func fluidDelay(ctx context.Context, parts []part, d, theta float64) (Chance, error) {
+	backlog, err := fluidBacklog(ctx, parts, theta)
+	if err != nil {
+		return Chance{}, err
+	}
+	capacity := new(big.Rat)
+	for _, p := range parts {
+		if p.sign < 0 {
+			capacity.Add(capacity, new(big.Rat).Mul(exactly(p.Amounts()[0]), exactly(p.copies)))
+		}
+	}
+	cleared, _ := capacity.Mul(capacity, exactly(d)).Float64()
+	switch {
+	case cleared < 0:
+		return chanceOf(1), nil
+	case math.IsInf(cleared, 1):
+		return Chance{}, fmt.Errorf("%w: the service over the time d is beyond the range of float64", theory.ErrUnsupported)
+	}
+	return backlog.Above(ctx, cleared)
+}
+
+// ladderLawOf returns the law of the highest level that a fluid with a negative mean drift ever reaches.
+func ladderLawOf(ctx context.Context, net *joint.Chain) (*ladderLaw, error) {
 	down, level, up := byDrift(net)
 	if len(up) == 0 {
-		return chanceOf(0), nil
+		return &ladderLaw{}, nil
 	}
 	moving := slices.Concat(up, down)
 	moves, start, pace := censored(net, moving, level)
 	power, err := perLevel(moves, net, moving)
 	if err != nil {
-		return Chance{}, err
+		return nil, err
 	}
 	bottom, top := thinSlab(moves, len(up))
 	returns, err := firstReturn(ctx, bottom, top)
 	if err != nil {
-		return Chance{}, err
+		return nil, err
 	}
 	// Seen only at its record heights, the chain has the up states, and dies when it sets no more.
 	n, all := len(up), len(start)
@@ -44,8 +83,7 @@ func fluidTail(ctx context.Context, parts []part, buffer, theta float64) (Chance
 	ladder.Add(ladder, beside(moves.Slice(0, n, 0, n), mat.NewVecDense(n, nil)))
 	first := product(mat.NewDense(1, all-n, start[n:]), returns).RawRowView(0)[:n]
 	floats.Add(first, start[:n])
-	step, count := exponentialRoot(ladder, buffer, pace+power)
-	return survival(ctx, first, step, count)
+	return &ladderLaw{start: first, rates: ladder, power: pace + power, leastEscape: mat.Min(returns.ColView(n))}, nil
 }
 
 // byDrift lists the states in which the level falls, stands still and rises.

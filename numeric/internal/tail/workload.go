@@ -18,7 +18,25 @@ type Workload interface {
 
 // WorkloadOf returns the law of a stable queue in continuous time, whose exponent is theta.
 func WorkloadOf(ctx context.Context, arrivals, service *theory.Process, theta float64) (Workload, error) {
-	return latticeWorkload(ctx, partsOf(arrivals, service), theta)
+	input, err := continuousInputOf(partsOf(arrivals, service))
+	if err != nil {
+		return nil, err
+	}
+	if input.isOnLattice() {
+		return latticeWorkload(ctx, input.latticeParts(), theta)
+	}
+	net, err := input.netChain(theta)
+	if err != nil {
+		return nil, err
+	}
+	if input.variance > 0 && len(net.Law) == 1 && len(net.Streams) == 0 {
+		return brownianWorkload{theta}, nil
+	}
+	fluid, err := asFluid(net, input.variance)
+	if err != nil {
+		return nil, err
+	}
+	return tunedLadderLaw(ctx, fluid, theta)
 }
 
 // WorkloadTail returns P(V > buffer).
@@ -30,3 +48,17 @@ func WorkloadTail(ctx context.Context, arrivals, service *theory.Process, buffer
 	chance, err := workload.Above(ctx, buffer)
 	return checked(chance, err, theta)
 }
+
+// brownianWorkload is the exponential law of a reflected Brownian motion, whose rate is θ*.
+type brownianWorkload struct{ theta float64 }
+
+func (w brownianWorkload) Above(_ context.Context, level float64) (Chance, error) {
+	if level == 0 {
+		return chanceOf(1), nil // also where θ* has overflowed
+	}
+	return chanceFromLog(-w.theta * level), nil
+}
+
+func (w brownianWorkload) Mean(context.Context) (float64, error) { return 1 / w.theta, nil }
+
+func (brownianWorkload) Prefactor(context.Context) (float64, error) { return 1, nil }
