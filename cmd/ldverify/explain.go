@@ -21,7 +21,7 @@ import (
 )
 
 func explainable(known catalog.Catalog) []string {
-	var names []string
+	names := []string{textbookName}
 	for _, paper := range properties.Papers() {
 		names = append(names, paper.Name)
 	}
@@ -70,6 +70,9 @@ func (e *explanation) lookUp(name string) error {
 			e.paper(paper)
 			return nil
 		}
+	}
+	if e.textbookResults(name) {
+		return nil
 	}
 	claims := properties.Claims(expr.Edition{})
 	for _, c := range claims {

@@ -42,6 +42,9 @@ func entriesOf(known catalog.Catalog, topic string) (entries []entry) {
 		for _, c := range properties.Claims(expr.Edition{}) {
 			entries = append(entries, entry{ID: c.ID, Meaning: c.Statement})
 		}
+		for _, e := range textbook() {
+			entries = append(entries, entry{ID: e.ID, Meaning: e.Citation})
+		}
 		for _, e := range properties.Exhibits() {
 			entries = append(entries, entry{ID: e.ID, Meaning: "(reproduce) " + e.Statement})
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -18,6 +19,9 @@ func claimIDs() (ids []string) {
 	for _, c := range properties.Claims(expr.Edition{}) {
 		ids = append(ids, c.ID)
 	}
+	for _, entry := range textbook() {
+		ids = append(ids, entry.ID)
+	}
 	return ids
 }
 
@@ -26,8 +30,8 @@ func newVerify() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "verify [PATTERN...]",
 		Short: "Check the papers' claims against generic solvers",
-		Long: `Check the papers' claims against generic solvers. A pattern is a paper, a claim's
-id, or a glob over ids. With none, every claim is checked.
+		Long: `Check the papers' claims against generic solvers. A pattern is a paper, "textbook",
+a claim's id, or a glob over ids. With none, every claim is checked.
 
 A known erratum must fail as printed and pass once corrected. It fails the run
 only under --strict.`,
@@ -50,16 +54,29 @@ func registerStrict(cmd *cobra.Command) {
 }
 
 func (r *running) planVerify(patterns []string) (plan, error) {
-	claims, err := properties.Select(properties.Claims(expr.Edition{}), patterns)
-	_, exhibitErr := properties.Matching(properties.Exhibits(), exhibitID, patterns, "")
-	if err != nil && exhibitErr == nil {
-		return plan{}, fmt.Errorf("that is a printed number or a figure: run `ldverify reproduce %s`",
-			strings.Join(patterns, " "))
+	itself := func(id string) string { return id }
+	ids, err := properties.Matching(claimIDs(), itself, patterns, "claim or paper")
+	if err != nil {
+		_, exhibitErr := properties.Matching(properties.Exhibits(), exhibitID, patterns, "")
+		if exhibitErr == nil {
+			err = fmt.Errorf("that is a printed number or a figure: run `ldverify reproduce %s`", strings.Join(patterns, " "))
+		}
+		return plan{}, err
 	}
-	if len(r.replay) > 0 && len(claims) > 1 {
+	if len(r.replay) > 0 && len(ids) > 1 {
 		return plan{}, errors.New("--case needs the id of one claim")
 	}
-	return plan{claims: len(claims), steps: []step{func(ctx context.Context, options claim.Options) ([]report.Result, error) {
+	p := plan{claims: len(ids)}
+	claims := slices.DeleteFunc(properties.Claims(expr.Edition{}), func(c *claim.Claim) bool {
+		return !slices.Contains(ids, c.ID)
+	})
+	p.steps = append(p.steps, func(ctx context.Context, options claim.Options) ([]report.Result, error) {
 		return claim.Run(ctx, claims, options)
-	}}}, err
+	})
+	for _, entry := range textbook() {
+		if slices.Contains(ids, entry.ID) {
+			p.steps = append(p.steps, textbookStep(entry, r.gate.isOn()))
+		}
+	}
+	return p, nil
 }

@@ -47,6 +47,9 @@ func Formula(ctx context.Context, t Target, text string, s Settings) (report.Res
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
 	subject := t.formulaRoute(e)
+	if s.Exact {
+		subject.Float = subject.Best
+	}
 	c := t.claim(subject, s)
 	c.Subject.Float = func(ctx context.Context, params theory.Params) (rounded.Value, error) {
 		value, err := subject.Float(ctx, params)

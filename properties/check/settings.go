@@ -21,6 +21,8 @@ type Settings struct {
 	// That is then asked only where the two differ, and says which is right. It is a black box, or the route of
 	// Target.FormulaReference.
 	Reference *route.Route
+	// Exact says that a formula is mathematics and not code, so that what float64 does to it is no fault.
+	Exact bool
 	// Confidence is that of a table's intervals.
 	Confidence float64
 	// Replay says how to repeat one case of a quantity.

@@ -25,7 +25,7 @@ const (
 
 var entryKeys = []string{
 	"id", "quantity", "formula", "table", "command", "citation", "where", "value",
-	"expect", "rtol", "atol", "regime", "column", "confidence", "timeout", "cases",
+	"expect", "rtol", "atol", "regime", "column", "confidence", "timeout", "cases", "exact",
 	"statement", "params", "reference", "reference-command", "let",
 }
 
@@ -219,6 +219,10 @@ func (e *Entry) set(key string, node *yaml.Node) error {
 		e.Tolerance.RTol, err = number(text)
 	case "atol":
 		e.Tolerance.ATol, err = number(text)
+	case "exact":
+		if node.Decode(&e.Exact) != nil {
+			err = errors.New("it must be true or false")
+		}
 	case "confidence":
 		e.Confidence, err = number(text)
 	case "timeout":

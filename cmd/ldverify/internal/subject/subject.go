@@ -48,6 +48,7 @@ type Subject struct {
 	Value, Expect, Regime string
 	Tolerance             claim.Tolerance
 	Confidence            float64
+	Exact                 bool
 	Timeout               time.Duration
 	// Let holds symbols for the formulas and conditions, each as NAME=EXPR.
 	Let []string
@@ -142,6 +143,7 @@ func (s Subject) settings() (check.Settings, error) {
 		Tolerance:  s.Tolerance,
 		Relation:   claim.Relation(relation),
 		Confidence: s.Confidence,
+		Exact:      s.Exact,
 		Replay:     s.Replay,
 		Pins:       s.pins,
 	}
@@ -154,6 +156,8 @@ func (s Subject) settings() (check.Settings, error) {
 		return settings, check.InSetting("atol", errors.New("it must be finite, and at least 0"))
 	case !(s.Confidence > 0 && s.Confidence < 1):
 		return settings, check.InSetting("confidence", errors.New("it must lie between 0 and 1, as 0.95 does"))
+	case s.Exact && s.Formula == "":
+		return settings, check.InSetting("exact", errors.New("it says how a formula is judged, and there is none"))
 	case s.Timeout <= 0:
 		return settings, check.InSetting("timeout", errors.New("it must be above 0"))
 	case len(s.Columns) > 0 && s.Table == "":
