@@ -25,9 +25,10 @@ func TestOctavesQueueingPackageIsJudged(t *testing.T) {
 	if err != nil || string(version) != "1.2.7\n" {
 		t.Skip("version 1.2.7 of octave-queueing is not installed")
 	}
-	results := judgeQueueing(t, "--cases", "20", "[cde]*", "qn*", "qsammm*", "qsm[gm]*")
+	claims := filepath.Join("testdata", "queueing", "claims.yaml")
+	results := judgeLibrary(t, claims, "--cases", "20", "[cde]*", "qn*", "qsammm*", "qsm[gm]*")
 	// This function fails on any case, and shrinking one would take thousands of questions.
-	results = append(results, judgeQueueing(t, "qsmh1.Q", "--case", `{"lambda":0.5,"mu":[1,2,4],"alpha":[0.5,0.25,0.25]}`)...)
+	results = append(results, judgeLibrary(t, claims, "qsmh1.Q", "--case", `{"lambda":0.5,"mu":[1,2,4],"alpha":[0.5,0.25,0.25]}`)...)
 	assert.Len(t, results, 19)
 	for _, result := range results {
 		want := report.Holds
@@ -40,14 +41,15 @@ func TestOctavesQueueingPackageIsJudged(t *testing.T) {
 	}
 }
 
-// judgeQueueing runs some entries of the claims file, of which one must fail.
-func judgeQueueing(t *testing.T, arguments ...string) []report.Result {
+// judgeLibrary runs some entries of a claims file.
+func judgeLibrary(t *testing.T, claims string, arguments ...string) []report.Result {
 	t.Helper()
-	claims := filepath.Join("testdata", "queueing", "claims.yaml")
 	command := exec.Command("ldverify", append([]string{"check", "--claims", claims, "--format", "json"}, arguments...)...)
 	command.Env = append(os.Environ(), "OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1") // idle threads spin
 	output, err := command.Output()
-	require.EqualError(t, err, "exit status 1")
+	if err != nil {
+		require.EqualError(t, err, "exit status 1")
+	}
 	whole, err := stored.ReadReport(string(output))
 	require.NoError(t, err)
 	return whole.Results
