@@ -58,6 +58,7 @@ func (s *Sampler) Cover(ctx context.Context, answered *Sampler, regimes []Regime
 			c.coverKinds(ctx, process, kinds)
 		}
 	}
+	c.coverDeclared(ctx)
 	return c.Coverage
 }
 

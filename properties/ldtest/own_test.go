@@ -47,3 +47,20 @@ func TestAReferenceMayBeAFunction(t *testing.T) {
 	assert.False(t, ldtest.Check(&r, "loss", loss, params))
 	assert.Contains(t, r.message, "needs one reference")
 }
+
+func TestAFaultAtOneWholeNumberIsFound(t *testing.T) {
+	for _, second := range []string{"k in 1..30", "k in [1, 2]"} {
+		for faulty := 11.0; faulty < 30; faulty += 6 {
+			r := &recorder{}
+			product := func(p theory.Params) (float64, error) {
+				n, k := p.Number("n"), p.Number("k")
+				if second == "k in 1..30" && n == faulty && k == 23 || second != "k in 1..30" && n == 6*faulty+1 {
+					return 0, nil
+				}
+				return n * k, nil
+			}
+			first := map[string]string{"k in 1..30": "n in 1..30", "k in [1, 2]": "n in 1..199"}[second]
+			assert.False(t, ldtest.Check(r, "f", product, ldtest.Params(first, second), ldtest.Reference("n*k")), second, faulty)
+		}
+	}
+}
