@@ -57,6 +57,7 @@ func (t *Total) add(leaf *theory.Process, copies float64) {
 	t.Extreme = t.Extreme || cgf.Extreme || isExtreme(copies) || hasExtremes(leaf)
 	t.Mean += copies * mean
 	t.MeanSize += copies * meanSize
+	t.EdgeSize += copies * cgf.EdgeSize
 	t.Theta = min(t.Theta, cgf.Theta)
 }
 

@@ -34,6 +34,8 @@ type Cumulant struct {
 	Theta float64
 	// MeanSize is the size of the terms of the mean, if they can cancel and are not among the Amounts.
 	MeanSize float64
+	// EdgeSize is the size of the finite ends of the support, if they are rounded and are not among the Amounts.
+	EdgeSize float64
 	// Extreme says that float64 vouches for nothing, for a reason that the law's own numbers do not show.
 	Extreme bool
 }
