@@ -6,13 +6,14 @@ import (
 	"math/big"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/ldverify/ldverify/numeric/internal/joint"
+	"gonum.org/v1/gonum/mat"
 )
 
 const (
 	// maxLadderWork is the number of multiplications, a few seconds' worth, that a tail may take.
 	maxLadderWork = 2e10
+	// maxLadderEntries bounds the size of the factors.
+	maxLadderEntries = 1 << 22
 	// dotOverhead is the cost of starting a dot product, in multiplications.
 	dotOverhead = 30
 	// fewestSweeps is what even a light load needs.
@@ -46,44 +47,43 @@ type factors struct {
 	budget          float64
 }
 
-// ladderTail is walkTail by sweeps. It returns errTooFine if they would pass the budget.
-func ladderTail(
-	ctx context.Context, phases *joint.Chain, noise latticeLaw, rise, fall float64, height *big.Int, budget float64,
-) (Chance, error) {
-	m := float64(len(phases.Law))
+// factorise sweeps until the factors settle. It returns errTooFine if that would pass the budget.
+func factorise(ctx context.Context, w *latticeWalk, budget float64) (*factors, error) {
+	rise, fall := w.extent()
+	m := float64(len(w.law))
 	sweepCost := m * m * m * (rise*fall + dotOverhead*(rise+fall))
-	if fewestSweeps*sweepCost > budget || m*m*(rise+fall) > 1<<22 {
-		return Chance{}, errTooFine
+	if fewestSweeps*sweepCost > budget || m*m*(rise+fall) > maxLadderEntries {
+		return nil, errTooFine
 	}
-	f := newFactors(phases, noise, int(rise), int(fall), budget)
+	f := newFactors(w, int(rise), int(fall), budget)
 	last := 1.0
 	for sweeps := 1; !f.sweep(); sweeps++ {
 		if err := f.spend(ctx, sweepCost); err != nil {
-			return Chance{}, err
+			return nil, err
 		}
 		if sweeps%forecastSweeps == 0 {
 			// Convergence only slows, so a forecast past the budget is reason to stop now.
-			missing := f.missing(phases.Law)
+			missing := f.missing(w.law)
 			if missing > 1e-9 && missing < 0.99 && forecastSweeps*sweepCost*math.Log(missing/1e-16) > f.budget*math.Log(last/missing) {
-				return Chance{}, errTooFine
+				return nil, errTooFine
 			}
 			last = missing
 		}
 	}
-	if !(f.missing(phases.Law) <= 1e-12) {
-		return Chance{}, errTooFine
+	if !(f.missing(w.law) <= 1e-12) {
+		return nil, errTooFine
 	}
-	return f.reach(ctx, phases.Law, height)
+	return f, nil
 }
 
-func newFactors(phases *joint.Chain, noise latticeLaw, rise, fall int, budget float64) *factors {
-	m := len(phases.Law)
+func newFactors(w *latticeWalk, rise, fall int, budget float64) *factors {
+	m := len(w.law)
 	f := &factors{newSeries(m, rise+1), newSeries(m, fall+1), newSeries(m, rise+1), newSeries(m, fall+1), budget}
-	for i, row := range phases.Moves {
-		lowest := noise.first + int(phases.Amounts[i].Num().Int64())
+	for i, row := range w.moves {
 		for j, prob := range row {
-			for k, mass := range noise.masses {
-				if step := lowest + k; step > 0 {
+			for k, mass := range w.steps[i].masses {
+				step := w.steps[i].first + k
+				if step > 0 {
 					f.up[i][j][step] = mass * prob
 				} else {
 					f.down[i][j][-step] = mass * prob
@@ -145,7 +145,9 @@ func (f *factors) missing(law []float64) (share float64) {
 }
 
 // reach solves the renewal equation for the chance of climbing each height in turn.
+// Each call may spend what the sweeps have left of the budget.
 func (f *factors) reach(ctx context.Context, law []float64, height *big.Int) (Chance, error) {
+	defer func(budget float64) { f.budget = budget }(f.budget)
 	w := newWindow(len(law), len(f.up[0][0])-1)
 	last, _ := height.Float64()
 	triedLogs := false
@@ -167,4 +169,53 @@ func (f *factors) reach(ctx context.Context, law []float64, height *big.Int) (Ch
 		}
 	}
 	return chanceOf(w.chance(law)), nil
+}
+
+// mean returns the mean of the greatest height, which is the sum of the ascents, for a walk with the given drift.
+func (f *factors) mean(law []float64, drift float64) float64 {
+	m := len(law)
+	rows := mat.NewDense(m, m+1, nil)
+	rows.SetCol(m, f.escapes(law, drift))
+	gains := make([]float64, m)
+	for i, row := range f.ascent {
+		for j, heights := range row {
+			rows.Set(i, j, floats.Sum(heights))
+			gains[i] += firstMoment(heights)
+		}
+	}
+	return floats.Dot(law, totalRewards(rows, gains))
+}
+
+// escapes returns the chance e, from each phase, of never rising above the start. To take the ascents from 1
+// would lose its digits near load 1. Instead, the factorisation I - F(z) = (I - D(z))·(I - A(z)) and its
+// derivative at z = 1 give D(1)·e = e and law·(Σ d·descent[d])·e = -drift.
+func (f *factors) escapes(law []float64, drift float64) []float64 {
+	// D(1), reversed by the law, is a stochastic matrix with one closed class, and law·e is its stationary law.
+	m := len(law)
+	limit := mat.NewDense(m, m, nil)
+	limit.Apply(func(j, i int, _ float64) float64 { return law[i] * floats.Sum(f.descent[i][j]) / law[j] }, limit)
+	for i := range m {
+		limit.Set(i, i, limit.At(i, i)+1) // a chain that may stay has no period
+	}
+	for range 64 {
+		limit = product(limit, limit)
+		renormalise(limit)
+	}
+	escapes := floats.DivTo(make([]float64, m), limit.RawRowView(0), law)
+	fall := 0.0
+	for i, row := range f.descent {
+		for j, depths := range row {
+			fall += law[i] * firstMoment(depths) * escapes[j]
+		}
+	}
+	floats.Scale(-drift/fall, escapes)
+	return escapes
+}
+
+// firstMoment returns Σ k·masses[k].
+func firstMoment(masses []float64) (sum float64) {
+	for k, mass := range masses {
+		sum += float64(k) * mass
+	}
+	return sum
 }

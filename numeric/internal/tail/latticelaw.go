@@ -31,13 +31,22 @@ func nothing() latticeLaw { return latticeLaw{0, []float64{1}} }
 
 func (l latticeLaw) last() int { return l.first + len(l.masses) - 1 }
 
-// lawBuilder builds the law of the i.i.d. part of the net input. After an error
+// lawBuilder builds the laws of i.i.d. amounts. After an error
 // it returns placeholders, so that the caller checks once.
 type lawBuilder struct {
 	ctx context.Context
 	lattice
 	theta float64 // the queue's exponent, per lattice step
+	// negligible is the log of the relative mass that a law may drop.
+	negligible float64
+	// isCut says that some law has lost its upper end.
+	isCut bool
 	err   error
+}
+
+// newLawBuilder takes the exponent per unit of amount.
+func newLawBuilder(ctx context.Context, grid lattice, theta float64) *lawBuilder {
+	return &lawBuilder{ctx: ctx, lattice: grid, theta: theta * grid.amount(1), negligible: negligibleLog}
 }
 
 // blank returns a law of no mass on a range.
@@ -66,12 +75,13 @@ func (b *lawBuilder) tiltedLogs(l latticeLaw) []float64 {
 // trim drops the ends that are negligible both as a rule and on the way to
 // overflow. Where theta is infinite, the whole upper end matters.
 func (b *lawBuilder) trim(l latticeLaw) latticeLaw {
-	floor := slices.Max(l.masses) * math.Exp(negligibleLog)
+	floor := slices.Max(l.masses) * math.Exp(b.negligible)
 	low, high := slices.IndexFunc(l.masses, func(mass float64) bool { return mass >= floor }), len(l.masses)-1
 	if rounded.Finite(b.theta) {
 		logs := b.tiltedLogs(l)
-		for tiltedFloor := slices.Max(logs) + negligibleLog; l.masses[high] < floor && logs[high] < tiltedFloor; {
+		for tiltedFloor := slices.Max(logs) + b.negligible; l.masses[high] < floor && logs[high] < tiltedFloor; {
 			high--
+			b.isCut = true
 		}
 	}
 	return latticeLaw{l.first + low, l.masses[low : high+1]}
@@ -104,6 +114,15 @@ func (b *lawBuilder) power(l latticeLaw, copies float64) latticeLaw {
 	return result
 }
 
+// whole returns the law of sign times an i.i.d. process, with all its parts and copies.
+func (b *lawBuilder) whole(p *theory.Process, sign float64) latticeLaw {
+	sum := nothing()
+	p.Leaves(func(leaf *theory.Process, copies float64) {
+		sum = b.convolve(sum, b.power(b.leaf(leaf, sign), copies))
+	})
+	return sum
+}
+
 // leaf returns the law of sign times one copy.
 func (b *lawBuilder) leaf(p *theory.Process, sign float64) latticeLaw {
 	amounts := p.Amounts()
@@ -115,11 +134,7 @@ func (b *lawBuilder) leaf(p *theory.Process, sign float64) latticeLaw {
 		return b.finite(amounts, l.Masses(), sign)
 	case law.PoissonSum:
 		rate, size := l.Jumps()
-		jump := nothing()
-		size.Leaves(func(leaf *theory.Process, copies float64) {
-			jump = b.convolve(jump, b.power(b.leaf(leaf, sign), copies))
-		})
-		return b.compound(rate, jump)
+		return b.compound(rate, b.whole(size, sign))
 	}
 	if b.err == nil {
 		b.err = noLatticeLaw(p.Kind)
@@ -141,6 +156,7 @@ func (b *lawBuilder) finite(amounts, probs []float64, sign float64) latticeLaw {
 
 // compound mixes the sums of n jumps over the counts n that matter.
 func (b *lawBuilder) compound(rate float64, jump latticeLaw) latticeLaw {
+	b.isCut = b.isCut || rate > 0 && jump.last() > 0
 	tilted := 0.0
 	if rounded.Finite(b.theta) {
 		tilted = math.Exp(math.Log(rate) + b.theta*float64(jump.first) + floats.LogSumExp(b.tiltedLogs(jump)))

@@ -6,10 +6,6 @@ import (
 	"github.com/ldverify/ldverify/theory"
 )
 
-func latticeBacklog(context.Context, []part, float64) (Backlog, error) {
-	return nil, theory.ErrUnsupported
-}
-
 func latticeDelay(context.Context, []part, float64, float64) (Chance, error) {
 	return Chance{}, theory.ErrUnsupported
 }
