@@ -100,9 +100,18 @@ func stationary(p ball.Prec, q [][]ball.Ball) []ball.Ball {
 }
 
 // restrictedRoot encloses the Perron root of the entries of a that are kept.
-// They may form a reducible matrix, so each class is taken on its own.
 func restrictedRoot(p ball.Prec, a [][]ball.Ball, kept func(i, j int) bool) ball.Ball {
-	root := ball.Inf.Neg()
+	return greatestOverClasses(a, kept, func(_ []int, block [][]ball.Ball) ball.Ball {
+		return perron.EncloseDense(p, block, ball.Ball{})
+	})
+}
+
+// greatestOverClasses splits the entries of a that are kept into irreducible blocks, and returns
+// the greatest value of a block. That is -Inf if they form no cycle.
+func greatestOverClasses(
+	a [][]ball.Ball, kept func(i, j int) bool, value func(class []int, block [][]ball.Ball) ball.Ball,
+) ball.Ball {
+	greatest := ball.Inf.Neg()
 	for _, class := range chain.Classes(len(a), kept) {
 		if len(class) == 1 && !kept(class[0], class[0]) {
 			continue
@@ -117,7 +126,7 @@ func restrictedRoot(p ball.Prec, a [][]ball.Ball, kept func(i, j int) bool) ball
 				block[row] = append(block[row], entry)
 			}
 		}
-		root = ball.Max(root, perron.EncloseDense(p, block, ball.Ball{}))
+		greatest = ball.Max(greatest, value(class, block))
 	}
-	return root
+	return greatest
 }

@@ -4,13 +4,11 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/ldverify/ldverify/numeric/kit/ball"
 	"github.com/ldverify/ldverify/numeric/kit/perron"
-	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/numeric/kit/solve"
 	"github.com/ldverify/ldverify/theory"
 	"github.com/ldverify/ldverify/theory/chain"
@@ -25,17 +23,11 @@ func (markov) Pole() float64 { return math.Inf(1) }
 
 func (markov) MostStates() int { return maxDenseStates }
 
-// peak returns the greatest size of a rate.
-func (m markov) peak() float64 { return max(slices.Max(m.Rates), -slices.Min(m.Rates)) }
-
 func (m markov) Cumulant(mean float64) Cumulant {
-	curve := &markovCurve{
-		transitions: chain.Rescaled(m.Transitions),
-		rates:       m.Rates,
-		peak:        m.peak(),
-		dense:       perron.NewDense(len(m.Rates)),
-		tangent:     tangent{slope: mean},
-	}
+	curve := newMarkovCurve(m.Transitions, mean, func(state int, theta float64) solve.Point {
+		exponent := theta * m.Rates[state]
+		return solve.Point{Value: exponent, Slope: m.Rates[state], Noise: 2 * eps * math.Abs(exponent)}
+	})
 	return Cumulant{Curve: curve, Theta: 1 / spreadOf(m.Rates)}
 }
 
@@ -44,58 +36,28 @@ func (m markov) Chain() Chain {
 	return Chain{Moves: moves, Stationary: chain.Stationary(moves)}
 }
 
-// enclosed returns the transitions, with each row rescaled to add up to 1.
-func (m markov) enclosed(p ball.Prec) [][]ball.Ball {
-	rows := make([][]ball.Ball, len(m.Transitions))
-	for i, row := range m.Transitions {
-		rows[i] = rescaled(p, row)
-	}
-	return rows
-}
-
 func (m markov) EncloseCGF(p ball.Prec, theta ball.Ball) ball.Ball {
-	shift, tilt := m.balance(p, theta)
-	tilted := m.enclosed(p)
-	for i, row := range tilted {
-		for j, prob := range row {
-			if !prob.IsZero() {
-				row[j] = p.Mul(prob, tilt(i, j))
-			}
-		}
-	}
 	guess, _ := guessAt(m.Process, theta)
-	return p.Add(shift, p.Log(perron.EncloseDense(p, tilted, p.Exp(p.Sub(guess, shift)))))
+	return m.balance(p, theta).logRoot(p, rescaledRows(p, m.Transitions), guess)
 }
 
-// balance returns the factor exp(θ·rates[i] + h[j] - h[i] - shift) on each edge.
-// Any potential h is a similarity, so it only serves to keep the entries in range.
-func (m markov) balance(p ball.Prec, theta ball.Ball) (shift ball.Ball, tilt func(i, j int) ball.Ball) {
-	exponent := func(i int) ball.Ball { return p.Mul(theta, ball.Float(m.Rates[i])) }
-	reach := math.Abs(theta.Float64()) * m.peak()
-	switch {
-	case reach <= 30:
-		tilts := make([]ball.Ball, len(m.Rates))
-		for i := range tilts {
-			tilts[i] = p.Exp(exponent(i))
+func (m markov) balance(p ball.Prec, theta ball.Ball) tilting {
+	if math.Abs(theta.Float64())*peakOf(m.Rates) <= mostFloatReach {
+		exponents := make([]ball.Ball, len(m.Rates))
+		for i, rate := range m.Rates {
+			exponents[i] = times(p, theta, rate)
 		}
-		return ball.Zero, func(i, _ int) ball.Ball { return tilts[i] }
-	case reach <= 1e12:
-		mean, h := chain.BestCycle(logTilted(m.Transitions, m.Rates, theta.Float64()))
-		return ball.Float(mean), func(i, j int) ball.Ball {
-			return p.Exp(p.Sum([]ball.Ball{exponent(i), ball.Float(h[j]), ball.Float(-h[i]), ball.Float(-mean)}))
-		}
+		return tiltingInFloat(p, m.Transitions, exponents)
 	}
-	// Here the rounding error of a float64 potential would itself overflow exp.
 	side, size := Top, theta
 	if theta.Negative() {
 		side, size = Bottom, theta.Neg()
 	}
-	mean, slack := chain.ExactSlack(m.Transitions, m.signedRates(side))
-	return p.Mul(size, p.Rat(mean)), func(i, j int) ball.Ball { return p.Exp(p.Mul(size, p.Rat(slack(i, j)))) }
+	return exactTilting(p, m.Transitions, size, m.signedRates(side))
 }
 
 func (m markov) EncloseMean(p ball.Prec) ball.Ball {
-	return weightedMean(p, stationary(p, m.enclosed(p)), m.Rates)
+	return weightedMean(p, stationary(p, rescaledRows(p, m.Transitions)), m.Rates)
 }
 
 // Edge is the mean of the best cycle, since a chain may be unable to stay in its best state.
@@ -107,13 +69,13 @@ func (m markov) Edge(side Side) *big.Rat {
 // EdgeCost is the rate at which the chain leaks out of its best cycles.
 func (m markov) EdgeCost(p ball.Prec, side Side) ball.Ball {
 	_, tight := chain.ExactBestCycle(m.Transitions, m.signedRates(side))
-	return p.Log(restrictedRoot(p, m.enclosed(p), tight)).Neg()
+	return p.Log(restrictedRoot(p, rescaledRows(p, m.Transitions), tight)).Neg()
 }
 
-func (m markov) signedRates(side Side) []float64 {
-	signed := make([]float64, len(m.Rates))
+func (m markov) signedRates(side Side) []*big.Rat {
+	signed := make([]*big.Rat, len(m.Rates))
 	for i, rate := range m.Rates {
-		signed[i] = float64(side) * rate
+		signed[i] = new(big.Rat).SetFloat64(float64(side) * rate)
 	}
 	return signed
 }
@@ -134,13 +96,28 @@ func States(transitions [][]float64, random *rand.Rand) func() int {
 	}
 }
 
-// markovCurve finds the Perron root in whichever of two forms keeps its digits.
+// markovCurve is the log of the Perron root of diag(exp(Λ_i(θ)))·P, where Λ_i is the cgf of the amount in state i.
+// It finds the root in whichever of two forms keeps its digits.
 type markovCurve struct {
 	transitions [][]float64
-	rates       []float64
-	peak        float64
-	dense       *perron.Dense
+	inState     func(state int, theta float64) solve.Point
+	// states holds each Λ_i at the latest θ, and exponents their values.
+	states    []solve.Point
+	exponents []float64
+	dense     *perron.Dense
 	tangent
+}
+
+func newMarkovCurve(transitions [][]float64, mean float64, inState func(int, float64) solve.Point) *markovCurve {
+	n := len(transitions)
+	return &markovCurve{
+		transitions: chain.Rescaled(transitions),
+		inState:     inState,
+		states:      make([]solve.Point, n),
+		exponents:   make([]float64, n),
+		dense:       perron.NewDense(n),
+		tangent:     tangent{slope: mean},
+	}
 }
 
 func (s *markovCurve) At(theta float64) solve.Point { return s.beside(math.NaN(), theta) }
@@ -148,7 +125,15 @@ func (s *markovCurve) At(theta float64) solve.Point { return s.beside(math.NaN()
 // beside tries the form that is accurate for a small Λ, and then, if that is noisy,
 // the form that is accurate for a large one.
 func (s *markovCurve) beside(level, theta float64) solve.Point {
-	reach := math.Abs(theta) * s.peak
+	reach := 0.0
+	for i := range s.states {
+		s.states[i] = s.inState(i, theta)
+		if s.states[i] == OutsideDomain {
+			return OutsideDomain
+		}
+		s.exponents[i] = s.states[i].Value
+		reach = max(reach, math.Abs(s.exponents[i]))
+	}
 	best := BeyondFloat
 	if reach < 200 {
 		best = s.nearOne(level, theta)
@@ -157,7 +142,7 @@ func (s *markovCurve) beside(level, theta float64) solve.Point {
 		}
 	}
 	if reach < 1e13 {
-		p := s.balanced(theta)
+		p := s.balanced()
 		if !(best.Noise <= p.Noise) {
 			best = p
 		}
@@ -165,14 +150,14 @@ func (s *markovCurve) beside(level, theta float64) solve.Point {
 	return s.keep(theta, best)
 }
 
-// nearOne solves for the root less 1, whose matrix has row sums expm1(θ·rates).
+// nearOne solves for the root less 1, whose matrix has row sums expm1(Λ_i(θ)).
 func (s *markovCurve) nearOne(level, theta float64) solve.Point {
-	n := len(s.rates)
+	n := len(s.states)
 	for i, row := range s.transitions {
-		excess := math.Expm1(theta * s.rates[i])
+		excess := math.Expm1(s.exponents[i])
 		tilt := 1 + excess
 		if excess < -0.5 {
-			tilt = math.Exp(theta * s.rates[i])
+			tilt = math.Exp(s.exponents[i])
 		}
 		s.dense.RowSums[i] = excess
 		floats.ScaleTo(s.dense.Off[i*n:(i+1)*n], tilt, row)
@@ -182,14 +167,14 @@ func (s *markovCurve) nearOne(level, theta float64) solve.Point {
 	if !(1+root.X > 1024*root.Noise || perron.Clears(root, wanted) && perron.Clears(root, -1)) {
 		return BeyondFloat
 	}
-	return s.point(theta, math.Log1p(root.X), root.Noise/(1+root.X))
+	return s.point(math.Log1p(root.X), root.Noise/(1+root.X))
 }
 
 // balanced rescales the matrix so that no entry exceeds 1 and one cycle is all
 // ones. Nothing then overflows, and the root lies between 1 and n.
-func (s *markovCurve) balanced(theta float64) solve.Point {
-	n := len(s.rates)
-	logs := logTilted(s.transitions, s.rates, theta)
+func (s *markovCurve) balanced() solve.Point {
+	n := len(s.states)
+	logs := logTilted(s.transitions, s.exponents)
 	mean, potential := chain.BestCycle(logs)
 	for i, row := range logs {
 		s.dense.RowSums[i] = 0
@@ -204,26 +189,14 @@ func (s *markovCurve) balanced(theta float64) solve.Point {
 	}
 	root := s.dense.Root(math.NaN())
 	scaling := math.Abs(mean) + floats.Dot(s.dense.Weights, potential)
-	return s.point(theta, mean+math.Log(root.X), root.Noise/root.X+4*eps*scaling)
+	return s.point(mean+math.Log(root.X), root.Noise/root.X+4*eps*scaling)
 }
 
-func (s *markovCurve) point(theta, value, noise float64) solve.Point {
+func (s *markovCurve) point(value, noise float64) solve.Point {
 	p := solve.Point{Value: value, Noise: noise}
 	for i, w := range s.dense.Weights {
-		p.Slope += w * s.rates[i]
-		p.Noise += 2 * eps * w * math.Abs(theta*s.rates[i])
+		p.Slope += w * s.states[i].Slope
+		p.Noise += w * s.states[i].Noise
 	}
 	return p
-}
-
-// logTilted returns the logs of the entries of diag(exp(θ·rates))·P.
-func logTilted(transitions [][]float64, rates []float64, theta float64) [][]float64 {
-	logs := make([][]float64, len(rates))
-	for i, row := range transitions {
-		logs[i] = make([]float64, len(row))
-		for j, prob := range row {
-			logs[i][j] = rounded.Log(prob) + theta*rates[i]
-		}
-	}
-	return logs
 }

@@ -83,9 +83,14 @@ func erlang(stages, mean float64) (Phases, bool) {
 	return e, true
 }
 
+// enteredPhases lists the phases of a subgenerator that can be reached.
+func enteredPhases(start []float64, subgenerator [][]float64) []int {
+	return chain.Reached(start, func(i, j int) bool { return subgenerator[i][j] > 0 })
+}
+
 // reachedPhases leaves out the phases of a subgenerator that are never entered.
 func reachedPhases(start []float64, subgenerator [][]float64) Phases {
-	kept := chain.Reached(start, func(i, j int) bool { return subgenerator[i][j] > 0 })
+	kept := enteredPhases(start, subgenerator)
 	exits := chain.Exits(subgenerator)
 	mass := 0.0
 	for _, chance := range start {

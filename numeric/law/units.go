@@ -16,10 +16,8 @@ func Centred(processes []*theory.Process, amounts ...float64) (centred []*theory
 	least, most := math.Inf(1), 0.0
 	measure := func(x float64, degree int) float64 {
 		size := math.Abs(x)
-		if degree == 2 {
-			size = math.Sqrt(size)
-		}
 		if size > 0 {
+			size = min(math.Pow(size, 1/float64(degree)), math.MaxFloat64)
 			least, most = min(least, size), max(most, size)
 		}
 		return x
@@ -55,8 +53,8 @@ func Centred(processes []*theory.Process, amounts ...float64) (centred []*theory
 	return centred, power
 }
 
-// mapAmounts returns a copy of p in which each number x that measures work, or with
-// degree 2 its square, is f(x, degree). It returns nil for a kind from outside this
+// mapAmounts returns a copy of p in which each number x that measures work, to the
+// power degree, is f(x, degree). It returns nil for a kind from outside this
 // project, whose amounts may be counts that no field holds.
 func mapAmounts(p *theory.Process, f func(x float64, degree int) float64) *theory.Process {
 	if p.Extra != nil {
@@ -68,7 +66,7 @@ func mapAmounts(p *theory.Process, f func(x float64, degree int) float64) *theor
 		rate, size := sum.Jumps()
 		mapped = theory.Process{Kind: theory.Compound, Copies: p.Copies, Rate: rate, Jump: size}
 	}
-	degrees := map[theory.Unit]int{theory.AmountUnit: 1, theory.SquaredAmountUnit: 2}
+	degrees := map[theory.Unit]int{theory.AmountUnit: 1, theory.SquaredAmountUnit: 2, theory.PerAmountUnit: -1}
 	for _, m := range mapped.Kind.Members() {
 		degree := degrees[m.Unit]
 		if degree == 0 {
@@ -76,9 +74,16 @@ func mapAmounts(p *theory.Process, f func(x float64, degree int) float64) *theor
 		}
 		v := m.Get(&mapped)
 		v.Number = f(v.Number, degree)
-		v.List, v.Parts = slices.Clone(v.List), slices.Clone(v.Parts)
-		for i, x := range v.List {
-			v.List[i] = f(x, degree)
+		each := func(list []float64) []float64 {
+			list = slices.Clone(list)
+			for i, x := range list {
+				list[i] = f(x, degree)
+			}
+			return list
+		}
+		v.List, v.Matrix, v.Parts = each(v.List), slices.Clone(v.Matrix), slices.Clone(v.Parts)
+		for i, row := range v.Matrix {
+			v.Matrix[i] = each(row)
 		}
 		for i, part := range v.Parts {
 			v.Parts[i] = mapAmounts(part, f)

@@ -76,7 +76,11 @@ func eachCycle(p [][]float64, path []int, visit func([]int)) {
 func TestBestCyclesMatchEnumeration(t *testing.T) {
 	for index := range 200 {
 		p, rates := draw(index)
-		best, tight := chain.ExactBestCycle(p, rates)
+		weights := make([]*big.Rat, len(rates))
+		for i, rate := range rates {
+			weights[i] = new(big.Rat).SetFloat64(rate)
+		}
+		best, tight := chain.ExactBestCycle(p, weights)
 		var means []float64
 		for start := range p {
 			eachCycle(p, []int{start}, func(cycle []int) {

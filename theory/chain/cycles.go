@@ -66,19 +66,17 @@ func CycleMeans(p [][]float64, rates []float64) (low, high float64) {
 
 // ExactBestCycle returns the greatest mean of rates along a cycle of p, and a
 // test of edges: a cycle attains the mean exactly when all its edges are tight.
-func ExactBestCycle(p [][]float64, rates []float64) (mean *big.Rat, tight func(i, j int) bool) {
+func ExactBestCycle(p [][]float64, rates []*big.Rat) (mean *big.Rat, tight func(i, j int) bool) {
 	mean, slack := ExactSlack(p, rates)
 	return mean, func(i, j int) bool { return p[i][j] > 0 && slack(i, j).Sign() == 0 }
 }
 
 // ExactSlack is BestCycle in exact arithmetic, for the weight rates[i] on each edge
 // of p. The slack of an edge is rates[i] + h[j] - h[i] - mean, which is at most 0.
-func ExactSlack(p [][]float64, rates []float64) (mean *big.Rat, slack func(i, j int) *big.Rat) {
+func ExactSlack(p [][]float64, rates []*big.Rat) (mean *big.Rat, slack func(i, j int) *big.Rat) {
 	n := len(p)
-	exact := make([]*big.Rat, n)
 	walks := make([][]*big.Rat, n+1)
-	for i := range exact {
-		exact[i] = new(big.Rat).SetFloat64(rates[i])
+	for range n {
 		walks[0] = append(walks[0], new(big.Rat))
 	}
 	for k := 1; k <= n; k++ {
@@ -90,7 +88,7 @@ func ExactSlack(p [][]float64, rates []float64) (mean *big.Rat, slack func(i, j 
 		slices.SortFunc(order, func(a, b int) int { return walks[k-1][b].Cmp(walks[k-1][a]) })
 		for i, row := range p {
 			best := order[slices.IndexFunc(order, func(j int) bool { return row[j] > 0 })]
-			walks[k] = append(walks[k], new(big.Rat).Add(exact[i], walks[k-1][best]))
+			walks[k] = append(walks[k], new(big.Rat).Add(rates[i], walks[k-1][best]))
 		}
 	}
 	means, column := make([]*big.Rat, n), make([]*big.Rat, n)
@@ -111,7 +109,7 @@ func ExactSlack(p [][]float64, rates []float64) (mean *big.Rat, slack func(i, j 
 		potential[i] = slices.MaxFunc(column, (*big.Rat).Cmp)
 	}
 	return mean, func(i, j int) *big.Rat {
-		gain := new(big.Rat).Add(exact[i], potential[j])
+		gain := new(big.Rat).Add(rates[i], potential[j])
 		return gain.Sub(gain, potential[i]).Sub(gain, mean)
 	}
 }

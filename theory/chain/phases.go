@@ -13,28 +13,48 @@ const (
 	slackBelow = 0x1p-47
 )
 
-// Exit returns the rate of absorption from phase i of a subgenerator, exactly: minus the sum of its row,
+// ExitRate returns the rate of absorption from phase i, given its row of a subgenerator: minus the sum of the row,
 // or 0 where that is within rounding of 0. It is negative for a row that sums to more than 0.
+// The sum is compensated, so a slow exit beside fast moves keeps its digits.
+func ExitRate(row []float64, i int) float64 {
+	sum, lost := row[i], 0.0
+	for j, x := range row {
+		if j != i {
+			next := sum + x
+			added := next - sum
+			lost += (sum - (next - added)) + (x - added)
+			sum = next
+		}
+	}
+	if math.IsInf(sum, 0) {
+		return -sum
+	}
+	rate, size := -(sum + lost), math.Abs(row[i])
+	if -slackAbove*size <= rate && rate <= slackBelow*size {
+		return 0
+	}
+	return rate
+}
+
+// Exit is ExitRate without rounding, for phase i of a valid subgenerator.
 func Exit(subgenerator [][]float64, i int) *big.Rat {
 	exit := new(big.Rat)
+	if ExitRate(subgenerator[i], i) == 0 {
+		return exit
+	}
 	for _, x := range subgenerator[i] {
 		if x != 0 {
 			exit.Sub(exit, new(big.Rat).SetFloat64(x))
 		}
 	}
-	rate, _ := exit.Float64()
-	size := math.Abs(subgenerator[i][i])
-	if -slackAbove*size <= rate && rate <= slackBelow*size {
-		return new(big.Rat)
-	}
 	return exit
 }
 
-// Exits returns Exit for each phase, rounded.
+// Exits returns ExitRate for each phase.
 func Exits(subgenerator [][]float64) []float64 {
 	exits := make([]float64, len(subgenerator))
-	for i := range exits {
-		exits[i], _ = Exit(subgenerator, i).Float64()
+	for i, row := range subgenerator {
+		exits[i] = ExitRate(row, i)
 	}
 	return exits
 }
