@@ -205,6 +205,7 @@ func (w *Where) addKinds(process string, words []string) error {
 		return fmt.Errorf("the other conditions leave %s only the kinds %v", process, w.kinds[process].kinds)
 	}
 	w.named = append(w.named, process)
+	delete(w.aside, process)
 	if len(kinds) == 1 {
 		w.addSetting(process+".kind", kindNode(kinds[0]))
 	}

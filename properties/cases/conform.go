@@ -31,9 +31,7 @@ func (s *Source) conform(path string, p *theory.Process) *theory.Process {
 	if w.steers(path + ".copies") {
 		p.Copies = int(w.steer(s, path+".copies", s.Count()))
 	}
-	for _, m := range p.Kind.Members() {
-		m.Set(p, s.conformValue(path+"."+m.Name, m.Unit, m.Get(p)))
-	}
+	s.conformMembers(path, p)
 	if w.steers(path) {
 		p.Rate = w.steer(s, path, p.Rate) / float64(p.Count())
 	}
@@ -45,6 +43,16 @@ func (s *Source) conform(path string, p *theory.Process) *theory.Process {
 		w.steerMean(s, path, p)
 	}
 	return p
+}
+
+func (s *Source) conformMembers(path string, p *theory.Process) {
+	if p.Kind == theory.MAP {
+		s.conformMAP(path, p)
+		return
+	}
+	for _, m := range p.Kind.Members() {
+		m.Set(p, s.conformValue(path+"."+m.Name, m.Unit, m.Get(p)))
+	}
 }
 
 // statesFor returns the number of states that a drawn process should have.
@@ -104,6 +112,7 @@ func (s *Source) NamedList(name string, list []float64) {
 }
 
 func (s *Source) conformValue(path string, unit theory.Unit, v theory.Value) theory.Value {
+	defer s.inUnit(unit)()
 	switch v.Shape {
 	case theory.NumberShape:
 		v.Number = s.Named(path, v.Number)
@@ -191,13 +200,14 @@ func makeTotal(list []float64, free []int, total float64) {
 // setsAmountsInside reports whether a condition on a part of a process would be broken by scaling its amounts.
 func (w *Where) setsAmountsInside(process string) bool {
 	for path := range w.fixed {
-		if isInside(path, process) {
+		if isInside(path, process) && !w.namesTime(process, path) {
 			return true
 		}
 	}
 	for path, l := range w.limits {
 		isZero := l.low == 0 && l.high == 0
-		if isInside(path, process) && path != process+".mean" && !isZero && namesAmount(path) {
+		if isInside(path, process) && path != process+".mean" && !isZero && namesAmount(path) &&
+			!w.namesTime(process, path) {
 			return true
 		}
 	}

@@ -25,7 +25,7 @@ func (s *Source) OfKind(kind theory.Kind) *theory.Process {
 	if !known {
 		return &theory.Process{Kind: kind} // the sampler rejects it
 	}
-	scaleUnit(record.Example, theory.PerTimeUnit, s.Pace())
+	scalePace(record.Example, s.Pace())
 	ScaleVolume(record.Example, s.Amount())
 	return record.Example
 }
@@ -48,6 +48,9 @@ func (s *Source) states(kind theory.Kind) int {
 // fill draws every field of p, with lists of the given length.
 func (s *Source) fill(p *theory.Process, states int) {
 	if s.fillReleased(p, states) {
+		return
+	}
+	if s.fillJobs(p, states) {
 		return
 	}
 	// The order of the draws fixes the cases, and lists of amounts come first.
@@ -78,6 +81,7 @@ func (s *Source) amounts(n int) []float64 {
 }
 
 func (s *Source) member(m theory.Member, states int) theory.Value {
+	defer s.inUnit(m.Unit)()
 	v := theory.Value{Shape: m.Shape}
 	switch m.Shape {
 	case theory.ListShape:
@@ -107,7 +111,7 @@ func (s *Source) memberNumber(m theory.Member) float64 {
 		return float64(s.Int(1, 8))
 	case m.Range == theory.Probability, m.Unit == theory.ProbabilityUnit:
 		return s.Probability()
-	case m.Unit == theory.AmountUnit:
+	case m.Unit == theory.AmountUnit, m.Unit == theory.TimeUnit:
 		return s.Amount()
 	case m.Unit == theory.SquaredAmountUnit:
 		deviation := s.Amount()

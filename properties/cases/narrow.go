@@ -74,8 +74,10 @@ func (w *Where) reach(path string, shapes ...theory.Shape) error {
 
 // require narrows a process to the kinds that a path needs.
 func (w *Where) require(path, process string, kinds []theory.Kind) error {
-	if !w.narrowKinds(process, kinds) {
-		return fmt.Errorf("%s is only there for the kinds %v, which %s cannot be here", path, kinds, process)
+	implied := w.implied(process, kinds)
+	w.setAside(process, kinds)
+	if !w.narrowKinds(process, implied) {
+		return fmt.Errorf("%s is only there for the kinds %v, which %s cannot be here", path, implied, process)
 	}
 	return nil
 }
@@ -84,13 +86,18 @@ func (w *Where) require(path, process string, kinds []theory.Kind) error {
 func (w *Where) narrowKinds(process string, kinds []theory.Kind) bool {
 	allowed := w.kinds[process]
 	if allowed.kinds != nil {
-		isExcluded := func(kind theory.Kind) bool { return !slices.Contains(allowed.kinds, kind) }
+		isExcluded := func(kind theory.Kind) bool {
+			return !slices.Contains(allowed.kinds, kind) && !slices.Contains(w.aside[process], kind)
+		}
 		kinds = slices.DeleteFunc(slices.Clone(kinds), isExcluded)
 	}
 	if len(kinds) == 0 {
 		return false
 	}
 	w.kinds[process] = seenKinds{kinds, allowed.copies}
+	if len(withoutLater(kinds)) < len(kinds) {
+		delete(w.aside, process)
+	}
 	return true
 }
 
@@ -180,6 +187,7 @@ func (w *Where) narrowTo(path string, v theory.Value) error {
 	case theory.ProcessShape:
 		w.kinds[path] = seenKinds{[]theory.Kind{v.Process.Kind}, true}
 		w.named = append(w.named, path)
+		delete(w.aside, path)
 	}
 	w.fixed[path] = v
 	return nil

@@ -25,7 +25,7 @@ func leafGrade(leaf *theory.Process, copies, theta float64) grade {
 		return mild
 	}
 	slowest, fastest := slices.Min(t.switching), slices.Max(t.switching)
-	// reach·amount is the exponent of the tilt over one slot, or over one stay of a fluid in a state.
+	// reach·amount is the exponent of the tilt over one slot, one job, or one stay of a fluid in a state.
 	reach := math.Abs(theta)
 	if leaf.Kind.IsFluid() {
 		reach /= fastest
@@ -96,6 +96,9 @@ func traitsOf(leaf *theory.Process) traits {
 }
 
 func (t *traits) addSwitching(unit theory.Unit, v theory.Value) {
+	if unit == theory.TimeUnit && v.Process != nil {
+		t.addGap(v.Process)
+	}
 	for _, row := range rowsOf(v) {
 		for _, x := range row {
 			if x > 0 {

@@ -38,6 +38,8 @@ type Where struct {
 	derived     []derivation
 	// named lists the processes whose kinds a condition names.
 	named []string
+	// aside holds, by process, the later kinds that its mentioned fields allow but do not imply.
+	aside map[string][]theory.Kind
 	// settings lists the values that stand in for a table's missing columns.
 	settings []setting
 	// firm says that the steering is firm.
@@ -56,6 +58,7 @@ func NewWhere(d *Domain) *Where {
 		domain:      d,
 		fixed:       map[string]theory.Value{},
 		kinds:       map[string]seenKinds{},
+		aside:       map[string][]theory.Kind{},
 		limits:      map[string]limit{},
 		lengths:     map[string]extent{},
 		lightLimits: map[string]limit{},

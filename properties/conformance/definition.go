@@ -41,6 +41,10 @@ func oneCopyOf(p *theory.Process) defined {
 		return finiteChain{d, p.Kind.IsFluid()}
 	case theory.BySteps:
 		return endlessChain(d)
+	case theory.ByMarkedMoves:
+		return markedMoves{d, definitionOf(d.Size)}
+	case theory.ByGaps:
+		return gapsOf(d)
 	case theory.ByParts:
 		var sum parts
 		for _, part := range d.Of {
