@@ -42,6 +42,7 @@ func cyclicJobs() *theory.Process {
 }
 
 // measuresOf returns the tail at 0 and at a level, the mean and the prefactor.
+// Away from load 1, theta matters only to Brownian input alone.
 func measuresOf(t testing.TB, arrivals, service *theory.Process, theta, level float64) []float64 {
 	t.Helper()
 	w, err := WorkloadOf(t.Context(), arrivals, service, theta)
@@ -104,13 +105,26 @@ func TestRenewalJobsAreSeenAtARandomTime(t *testing.T) {
 	assert.InEpsilonSlice(t, exponentialMeasures(0.75, theta, 7), got, 1e-12)
 }
 
-// The server is busy for the share of the time that is the load, which fails if a MAP is not reversed.
+// The values come from the eigenvectors, in 60 digits, of the balance equations in forward time.
+func TestCorrelatedJobsAreReversedInTime(t *testing.T) {
+	got := measuresOf(t, cyclicJobs(), theory.ConstantRate(1), 1.211848182313111, 5)
+	want := []float64{0.58673469387755102, 0.0015611179558171108, 0.53096178889660982, 0.66823709827529721}
+	assert.InEpsilonSlice(t, want, got, 1e-13)
+}
+
+func TestPrefactorIsRefusedWhereRoundingDecidesIt(t *testing.T) {
+	w, err := WorkloadOf(t.Context(), poissonJobs(1e-28, gammaSize(2, 1)), theory.ConstantRate(1), 1-1e-14)
+	require.NoError(t, err)
+	_, err = w.Prefactor(t.Context())
+	assert.ErrorIs(t, err, errCloseModes)
+}
+
 func TestCopiesOfJobsAreLumped(t *testing.T) {
 	copies := cyclicJobs()
 	copies.Copies = 3
 	service := theory.ConstantRate(4)
 	got := measuresOf(t, copies, service, 1, 5)
-	assert.InEpsilon(t, copies.MeanRate()/4, got[0], 1e-13)
+	assert.InEpsilon(t, copies.MeanRate()/4, got[0], 1e-13, "the server is busy for a share that is the load")
 	want := measuresOf(t, together(cyclicJobs(), cyclicJobs(), cyclicJobs()), service, 1, 5)
 	assert.InEpsilonSlice(t, want, got, 1e-12)
 }
