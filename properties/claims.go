@@ -20,6 +20,7 @@ import (
 	"github.com/ldverify/ldverify/properties/papers/mr02"
 	"github.com/ldverify/ldverify/properties/papers/oc94"
 	"github.com/ldverify/ldverify/properties/papers/pv01"
+	"github.com/ldverify/ldverify/properties/queues"
 	"github.com/ldverify/ldverify/properties/reproduce"
 	"github.com/ldverify/ldverify/theory/spelling"
 )
@@ -29,13 +30,14 @@ func Papers() []papers.Paper {
 	return []papers.Paper{dow92.Paper, bpt99.Paper, oc94.Paper, mr02.Paper, pv01.Paper}
 }
 
-// Claims returns every claim: the papers', over the formulas of an edition, and then those of the process kinds.
+// Claims returns every claim: the papers', over the formulas of an edition, then those of the exact measures of a
+// queue, and those of the process kinds.
 func Claims(edition expr.Edition) []*claim.Claim {
 	var claims []*claim.Claim
 	for _, paper := range Papers() {
 		claims = append(claims, paper.Claims(edition)...)
 	}
-	return append(claims, conformance.Claims()...)
+	return slices.Concat(claims, queues.Claims(), conformance.Claims())
 }
 
 // Exhibits returns every paper's printed numbers, tables and figures.

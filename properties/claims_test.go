@@ -50,7 +50,7 @@ func TestClaimsAreWellFormed(t *testing.T) {
 	for _, c := range Claims(expr.Edition{}) {
 		assert.False(t, seen[c.ID], "%s is repeated", c.ID)
 		seen[c.ID] = true
-		assert.Regexp(t, `^([a-z]+\d\d|kind)/[\w.-]+$`, c.ID)
+		assert.Regexp(t, `^([a-z]+\d\d|kind|queues)/[\w.-]+$`, c.ID)
 		assert.NotContains(t, []string{c.Statement, c.Citation, c.Subject.Name, c.Reference.Witness.Name}, "", c.ID)
 		assert.True(t, c.Tolerance == nil || c.Tolerance.Reason != "", "%s has its own tolerance without a reason", c.ID)
 	}
