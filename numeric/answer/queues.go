@@ -138,3 +138,6 @@ func CheckDelay(arrivals, service *theory.Process, d float64) error {
 	model, _ := tail.ModelOf(arrivals, service) // a queue of no model counts as a fluid here, and the solver refuses it
 	return model.CheckTime(d)
 }
+
+// CheckLoss returns an ErrInvalid if valid arrivals have a mean of 0 or less, of which no share can be taken.
+func CheckLoss(arrivals *theory.Process) error { return tail.CheckLoss(arrivals) }

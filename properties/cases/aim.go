@@ -166,7 +166,7 @@ func (s *Sampler) isInNamedRange(params theory.Params) bool {
 		x, _ := s.Domain.measure(params, name)
 		isOrdinary := within(math.Abs(x), leastScale, mostScale)
 		if name == loadName {
-			isOrdinary = within(x, leastLoad, mostLoad)
+			isOrdinary = s.Domain.isOrdinaryLoad(x)
 		}
 		if l.low < l.high && !math.IsInf(l.high, 0) && !isOrdinary && isModerate(name, oneOf(x)) {
 			return true

@@ -33,7 +33,7 @@ func (d *Domain) isAtEnd(params theory.Params) bool {
 		return d.Answer.Float == nil && !d.isTypical(params)
 	}
 	load, isQueue := d.Load(params)
-	isExtreme := isQueue && load > 0 && load < 1 && !within(steady(load), leastLoad, mostLoad)
+	isExtreme := isQueue && load > 0 && load < 1 && !d.isOrdinaryLoad(steady(load))
 	params.Clone().Rewrite(d.Fields, func(_ string, _ theory.Field, x float64) float64 {
 		const least, most = 1e-5, 1e6
 		isExtreme = isExtreme || x != 0 && !within(math.Abs(x), least, most)

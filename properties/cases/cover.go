@@ -144,7 +144,7 @@ func (d *Domain) liesIn(name string, station limit) func(theory.Params) bool {
 // visit adds the cases of one station. A point gets two, since in one a coincidence may hide a fault.
 func (c *coverer) visit(ctx context.Context, name string, station limit) finding {
 	isLoad := c.Domain.isLoad(name)
-	if isLoad && station.low == 1 && station.high == 1 {
+	if isLoad && !c.Domain.AnyLoad && station.low == 1 && station.high == 1 {
 		// Rounding would decide whether the case is stable. The boundary regime draws such ties exactly.
 		if c.withBoundary {
 			return found

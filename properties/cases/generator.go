@@ -33,6 +33,9 @@ type Generator struct {
 	// OrdinaryOnly draws ordinary cases under any regime, for a route that can take no others.
 	OrdinaryOnly bool
 
+	// AnyLoad says that a queue has an answer at a load of 1 or more, and that a moderate overload is ordinary.
+	AnyLoad bool
+
 	// Dependent names the parameter whose natural size depends on the Model's input: a
 	// capacity, a level or a θ. When the input is shrunk it moves too, so that the load,
 	// or the reach of θ, stays as it was.

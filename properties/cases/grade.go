@@ -26,6 +26,7 @@ const (
 // The limits of the ordinary regime.
 const (
 	leastLoad, mostLoad   = 0.05, 0.95
+	mostOverload          = 3 // takes the place of mostLoad in a domain of AnyLoad
 	leastScale, mostScale = 0.01, 100
 	leastReach, mostReach = 0.01, 30
 	mostRateRatio         = 100
@@ -33,6 +34,13 @@ const (
 	// poleRoom keeps θ this far, relatively, from the end of a cgf's domain.
 	poleRoom = 1e-3
 )
+
+func (d *Domain) isOrdinaryLoad(load float64) bool {
+	if d.AnyLoad {
+		return within(load, leastLoad, mostOverload)
+	}
+	return within(load, leastLoad, mostLoad)
+}
 
 // RegimeOf returns the regime of any valid case.
 func (d *Domain) RegimeOf(ctx context.Context, params theory.Params) Regime {
@@ -87,7 +95,7 @@ func (d *Domain) gradeWith(ctx context.Context, params theory.Params, rounding f
 	input, service := d.Model(params)
 	result := processGrade(input, theta)
 	if load, isQueue := d.Load(params); isQueue {
-		if !within(rounding(load), leastLoad, mostLoad) {
+		if !d.isOrdinaryLoad(rounding(load)) {
 			return harsh
 		}
 		result = max(result, processGrade(service, -theta))

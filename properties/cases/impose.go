@@ -167,7 +167,7 @@ func (c *chooser) mayBeOrdinary(params theory.Params) bool {
 
 func (c *chooser) hasUsualLoad(params theory.Params) bool {
 	load, isQueue := c.Domain.Load(params)
-	return !isQueue || within(steady(load), leastLoad, mostLoad) || c.usual.hasOtherLoad && load < 1
+	return !isQueue || c.Domain.isOrdinaryLoad(steady(load)) || c.usual.hasOtherLoad && load < 1
 }
 
 // usual is what --where forces on the ordinary cases that are drawn at random. A typed case may then have it too.
@@ -188,7 +188,7 @@ func (s *Sampler) usualCases(ctx context.Context) (u usual) {
 		}
 		load, isQueue := s.Domain.Load(c.Params)
 		u.ends = append(u.ends, s.Domain.endsIn(c.Params)...)
-		u.hasOtherLoad = u.hasOtherLoad || isQueue && !within(load, leastLoad, mostLoad)
+		u.hasOtherLoad = u.hasOtherLoad || isQueue && !s.Domain.isOrdinaryLoad(load)
 		u.isUntypical = u.isUntypical || !s.Domain.isTypical(c.Params)
 		u.isBarred = u.isBarred || !s.Domain.mayChoose(c.Params)
 	}

@@ -116,15 +116,10 @@ func loss() *Quantity {
 		Aliases:    []Alias{{"cell loss ratio", "ATM networks"}, {"loss probability", "teletraffic"}},
 		Domain:     lossDomain(),
 		IsChance:   true,
-		Methods:    []Method{chanceMethod("the queue between its two ends", answer.Loss, "buffer")},
+		Methods:    []Method{Solver(route.Route{Name: "the queue between its two ends", Float: lostShare})},
 		Solved:     inSlotsOrAsFluid("Q' = min(max(Q + A - B, 0), buffer)", "Q held at or below buffer"),
 		Neighbours: []string{"queue.tail_above", "queue.tail"},
 	})
-}
-
-func lossDomain() *cases.Domain {
-	draw := func(s *cases.Source) theory.Params { return withBuffer(s, drawMeasured(s)) }
-	return queueDomain(draw, bufferField)
 }
 
 func delayExponent() *Quantity {

@@ -53,16 +53,20 @@ func chanceMethod(name string, solve chanceSolver, level string) Method {
 		if level == "d" {
 			reach *= service.MeanRate()
 		}
-		relative := relativeNoise(params, reach)
-		switch {
-		case math.IsNaN(chance.Log):
-			return rounded.Underflow(), nil
-		case chance.Value < rounded.SmallestNormal:
-			return rounded.FromLog(chance.Log, relative-chance.Log*rounded.Eps), nil
-		}
-		return rounded.Value{X: chance.Value, Noise: min(relative, 1) * chance.Value}, nil
+		return withNoise(chance, relativeNoise(params, reach)), nil
 	}
 	return Solver(route.Route{Name: name, Float: float})
+}
+
+// withNoise gives a chance its relative noise.
+func withNoise(chance answer.Chance, relative float64) rounded.Value {
+	switch {
+	case math.IsNaN(chance.Log):
+		return rounded.Underflow()
+	case chance.Value < rounded.SmallestNormal:
+		return rounded.FromLog(chance.Log, relative-chance.Log*rounded.Eps)
+	}
+	return rounded.Value{X: chance.Value, Noise: min(relative, 1) * chance.Value}
 }
 
 // relativeNoise takes the noise of a measure of a queue from the exponent's, which a buffer magnifies.
@@ -151,8 +155,13 @@ func withBuffer(s *cases.Source, params theory.Params) theory.Params {
 }
 
 func drawBuffer(s *cases.Source, params theory.Params) float64 {
+	return bufferAt(s, params, exponentOf(params).X)
+}
+
+// bufferAt draws a buffer on the scale 1/theta.
+func bufferAt(s *cases.Source, params theory.Params, theta float64) float64 {
 	buffer := s.Amount()
-	if theta := exponentOf(params).X; theta > 0 && rounded.Finite(theta) {
+	if theta > 0 && rounded.Finite(theta) {
 		most := map[cases.Regime]float64{cases.Ordinary: 25, cases.Extreme: 500, cases.Boundary: 1}[s.Regime]
 		buffer = cases.Round(s.Scale(0.1, most)/theta, 3)
 	}

@@ -31,6 +31,21 @@ func nothing() latticeLaw { return latticeLaw{0, []float64{1}} }
 
 func (l latticeLaw) last() int { return l.first + len(l.masses) - 1 }
 
+// usualMass returns the greatest mass of an amount other than 0, if there is one. A share of the input
+// depends on such amounts however rare they are.
+func (l latticeLaw) usualMass() float64 {
+	greatest := 0.0
+	for k, mass := range l.masses {
+		if l.first+k != 0 {
+			greatest = max(greatest, mass)
+		}
+	}
+	if greatest < smallestNormal {
+		return slices.Max(l.masses)
+	}
+	return greatest
+}
+
 // lawBuilder builds the laws of i.i.d. amounts. After an error
 // it returns placeholders, so that the caller checks once.
 type lawBuilder struct {
@@ -75,7 +90,7 @@ func (b *lawBuilder) tiltedLogs(l latticeLaw) []float64 {
 // trim drops the ends that are negligible both as a rule and on the way to
 // overflow. Where theta is infinite, the whole upper end matters.
 func (b *lawBuilder) trim(l latticeLaw) latticeLaw {
-	floor := slices.Max(l.masses) * math.Exp(b.negligible)
+	floor := l.usualMass() * math.Exp(b.negligible)
 	low, high := slices.IndexFunc(l.masses, func(mass float64) bool { return mass >= floor }), len(l.masses)-1
 	if rounded.Finite(b.theta) {
 		logs := b.tiltedLogs(l)

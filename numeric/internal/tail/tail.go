@@ -89,6 +89,9 @@ func Loss(ctx context.Context, arrivals, service *theory.Process, buffer, theta 
 	if err != nil {
 		return Chance{}, err
 	}
+	if err := CheckLoss(arrivals); err != nil {
+		return Chance{}, err
+	}
 	solvers := [...]func(context.Context, []part, float64, float64) (Chance, error){
 		Fluid: fluidLoss, Lattice: latticeLoss, PhaseAmounts: amountsLoss,
 	}
