@@ -58,3 +58,20 @@ func checkPhaseType(p *Process, path string) error {
 	}
 	return nil
 }
+
+// rewriteSubgenerator edits each entry, but sets the diagonal of a row that has no exit from the rest of it.
+// A row whose exit would be lost keeps the one that it had.
+func rewriteSubgenerator(rows [][]float64, path string, edit func(path string, x float64) float64) {
+	for i, row := range rows {
+		exit, before := chain.ExitRate(row, i), slices.Clone(row)
+		for j, x := range row {
+			if j != i || exit != 0 {
+				row[j] = edit(indexed(indexed(path, i), j), x)
+			}
+		}
+		isSpoilt := exit == 0 || exit > 0 && chain.ExitRate(row, i) <= 0
+		if isSpoilt && !slices.Equal(row, before) {
+			row[i] = -(offDiagonalSum(row, i) + exit)
+		}
+	}
+}

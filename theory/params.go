@@ -131,7 +131,8 @@ func (ps Params) Clone() Params {
 
 // Rewrite replaces each number x of the given fields, in order, by edit(path, x),
 // where path reads like "arrivals.rates[2]". It skips copies, and the diagonal
-// of a generator, which it sets from the rest of the row.
+// of a generator, which it sets from the rest of the row. A row of a
+// subgenerator keeps its exit, or its lack of one.
 func (ps Params) Rewrite(fields []Field, edit func(path string, f Field, x float64) float64) {
 	for _, f := range fields {
 		if v, ok := ps[f.Name]; ok {
@@ -149,6 +150,10 @@ func (v Value) rewrite(path string, f Field, edit func(string, Field, float64) f
 			v.List[i] = edit(indexed(path, i), f, x)
 		}
 	case MatrixShape:
+		if f.Name == "subgenerator" {
+			rewriteSubgenerator(v.Matrix, path, func(entry string, x float64) float64 { return edit(entry, f, x) })
+			break
+		}
 		isGenerator := f.Name == "generator" || f.Name == "d0"
 		for i, row := range v.Matrix {
 			for j, x := range row {

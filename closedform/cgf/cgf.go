@@ -48,6 +48,11 @@ var kinds = map[theory.Kind]Explicit{
 		cgf: "P.mean*θ + P.variance*θ^2/2", Mean: "P.mean",
 		Domain: []string{"P.variance > 0"},
 	},
+	// The variance of a long sum grows by the sum of the covariances at all lags.
+	theory.AR1: {
+		cgf: "P.mean*θ + P.variance*(1 + P.phi)/(1 - P.phi)*θ^2/2", Mean: "P.mean",
+		Domain: []string{"P.variance > 0", "-1 < P.phi < 1"},
+	},
 	// The greater eigenvalue of the tilted generator.
 	theory.OnOff: {
 		cgf: "((P.peak + P.base)*θ - P.lambda - P.mu + " +

@@ -67,7 +67,9 @@ func endsInProcess(name string, p *theory.Process) (ends []string) {
 	}
 	for _, m := range p.Kind.Members() {
 		v := m.Get(p)
-		if isDegenerate(m.Field, v, m.Unit == theory.ProbabilityUnit, m.Unit != theory.AmountUnit) {
+		// An Erlang law surely starts in its first phase, and is as ordinary as any.
+		holdsProbabilities := m.Unit == theory.ProbabilityUnit && p.Kind != theory.PhaseType
+		if isDegenerate(m.Field, v, holdsProbabilities, m.Unit != theory.AmountUnit) {
 			ends = append(ends, name+"."+m.Name)
 		}
 		for _, inner := range innerProcesses(v) {

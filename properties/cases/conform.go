@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/ldverify/ldverify/theory"
+	"github.com/ldverify/ldverify/theory/chain"
 )
 
 // This file is the firm steering: it rebuilds what a generator has drawn, at any depth, until it has
@@ -163,6 +164,8 @@ func mendRow(row []float64, state int, free []int, unit theory.Unit) {
 	switch {
 	case unit == theory.ProbabilityUnit:
 		makeTotal(row, free, 1)
+	case unit == theory.PerAmountUnit && chain.ExitRate(row, state) < 0:
+		mendRow(row, state, free, theory.PerTimeUnit) // a subgenerator's rates add up to 0 at most
 	case unit == theory.PerTimeUnit && slices.Contains(free, state):
 		makeTotal(row, []int{state}, 0)
 	case unit == theory.PerTimeUnit:

@@ -47,7 +47,7 @@ func (s *Source) states(kind theory.Kind) int {
 
 // fill draws every field of p, with lists of the given length.
 func (s *Source) fill(p *theory.Process, states int) {
-	if s.fillReleased(p, states) {
+	if s.fillReleased(p, states) || s.fillSlotted(p, states) {
 		return
 	}
 	if s.fillJobs(p, states) {

@@ -56,6 +56,7 @@ func listedStates(p *theory.Process) (states int) {
 func ScaleVolume(p *theory.Process, factor float64) {
 	scaleUnit(p, theory.AmountUnit, factor)
 	scaleUnit(p, theory.SquaredAmountUnit, factor*factor)
+	scaleUnit(p, theory.PerAmountUnit, 1/factor)
 	for _, m := range p.Kind.Members() {
 		if m.Unit != theory.AmountUnit {
 			continue

@@ -30,6 +30,9 @@ func structuralEdits(p *theory.Process) (edits []processEdit) {
 	}
 	for i := listedStates(p) - 1; i >= 0; i-- {
 		edits = append(edits, func(p *theory.Process) { dropState(p, i) })
+		if p.Kind == theory.PhaseType {
+			edits = append(edits, func(p *theory.Process) { dropPhase(p, i) })
+		}
 	}
 	return edits
 }

@@ -59,6 +59,9 @@ type traits struct {
 // traitsOf reads the traits off the units of a kind's fields.
 func traitsOf(leaf *theory.Process) traits {
 	t, special := releasedTraits(leaf)
+	if !special {
+		t, special = slottedTraits(leaf)
+	}
 	if special {
 		return t
 	}
@@ -140,5 +143,5 @@ func greatestJump(v theory.Value) (greatest float64) {
 }
 
 func measuresAmounts(m theory.Member) bool {
-	return m.Unit == theory.AmountUnit || m.Unit == theory.SquaredAmountUnit
+	return m.Unit == theory.AmountUnit || m.Unit == theory.SquaredAmountUnit || m.Unit == theory.PerAmountUnit
 }

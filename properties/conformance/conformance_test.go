@@ -111,7 +111,7 @@ func (l faultyLaw) Edge(side law.Side) *big.Rat {
 }
 
 func TestAWrongLawFailsVerify(t *testing.T) {
-	for _, kind := range cases.ReleasedKinds() {
+	for _, kind := range append(cases.ReleasedKinds(), theory.PhaseType, theory.Modulated, theory.AR1) {
 		for f, property := range map[fault]string{
 			{inFloat: true}:                "cgf",
 			{inBalls: true}:                "cgf",
@@ -122,7 +122,7 @@ func TestAWrongLawFailsVerify(t *testing.T) {
 			{edge: true}:                   "support",
 			{}:                             "cgf",
 		} {
-			if kind == theory.Gaussian && f.edgeCost {
+			if (kind == theory.Gaussian || kind == theory.AR1) && f.edgeCost {
 				continue // its support has no end
 			}
 			// A sum has no law but those of its parts, so there the fault is in the commonest part.

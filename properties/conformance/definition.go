@@ -45,6 +45,12 @@ func oneCopyOf(p *theory.Process) defined {
 		return markedMoves{d, definitionOf(d.Size)}
 	case theory.ByGaps:
 		return gapsOf(d)
+	case theory.ByPhases:
+		return absorption(d)
+	case theory.ByModulation:
+		return modulationOf(d)
+	case theory.ByCovariance:
+		return covariances(d)
 	case theory.ByParts:
 		var sum parts
 		for _, part := range d.Of {
