@@ -83,7 +83,11 @@ func ladderLawOf(ctx context.Context, net *joint.Chain) (*ladderLaw, error) {
 	ladder.Add(ladder, beside(moves.Slice(0, n, 0, n), mat.NewVecDense(n, nil)))
 	first := product(mat.NewDense(1, all-n, start[n:]), returns).RawRowView(0)[:n]
 	floats.Add(first, start[:n])
-	return &ladderLaw{start: first, rates: ladder, power: pace + power, leastEscape: mat.Min(returns.ColView(n))}, nil
+	l := &ladderLaw{start: first, rates: ladder, power: pace + power, leastEscape: mat.Min(returns.ColView(n))}
+	for i := range n {
+		l.leaving = append(l.leaving, floats.Sum(moves.RawRowView(i)))
+	}
+	return l, nil
 }
 
 // byDrift lists the states in which the level falls, stands still and rises.

@@ -19,8 +19,11 @@ import (
 type ladderLaw struct {
 	// start holds the chance of rising above 0 in each phase.
 	start []float64
-	// rates holds the moves between phases, with those of death as one more column. Its diagonal is ignored.
+	// rates holds the moves between phases, with those of death as one more column.
+	// Its diagonal holds the rate of a fall that ends in the phase where it began.
 	rates *mat.Dense
+	// leaving holds the sum of each row of rates, free of the rounding of the first returns.
+	leaving []float64
 	// power says that rates are in multiples of 2^power per unit of level.
 	power int
 	// leastEscape is the least chance that a falling fluid never regains its level. It is of the order of 1 - load.
@@ -64,6 +67,12 @@ func (l *ladderLaw) Above(ctx context.Context, level float64) (Chance, error) {
 // stays returns the mean height that is climbed in phase j from a start in phase i, in multiples of 2^-power.
 // It is the inverse of minus the subgenerator. Each pivot is a sum, as in the GTH algorithm.
 func (l *ladderLaw) stays() *mat.Dense {
+	return l.inverse(func(k int, row []float64) float64 { return floats.Sum(row[k+1:]) })
+}
+
+// inverse inverts a diagonal matrix less the moves between phases, by Gauss-Jordan elimination.
+// The diagonal is given by pivot, from the row of rates that phase k has once the phases before it are eliminated.
+func (l *ladderLaw) inverse(pivot func(k int, row []float64) float64) *mat.Dense {
 	n := len(l.start)
 	work := beside(l.rates, mat.NewDense(n, n, nil))
 	for i := range n {
@@ -71,7 +80,7 @@ func (l *ladderLaw) stays() *mat.Dense {
 	}
 	for k := range n {
 		rest := work.RawRowView(k)[k+1:]
-		floats.Scale(1/floats.Sum(rest[:n-k]), rest)
+		floats.Scale(1/pivot(k, work.RawRowView(k)[:n+1]), rest)
 		for i := range n {
 			row := work.RawRowView(i)
 			if i != k && row[k] != 0 {
@@ -152,5 +161,5 @@ func (l *ladderLaw) Prefactor(ctx context.Context) (float64, error) {
 	if err := l.checkRise(); err != nil {
 		return 0, err
 	}
-	return slowestWeight(ctx, l.start, l.stays())
+	return l.slowestWeight(ctx)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -48,18 +49,43 @@ func slowestModeOf(ctx context.Context, start []float64, stays *mat.Dense) (slow
 }
 
 // slowestWeight returns the weight of the slowest mode. Rounding can move it by ε over the gap to the next mode,
-// though most often it does not. So where the gap is small, the weight must stay put when the stays are nudged.
-func slowestWeight(ctx context.Context, start []float64, stays *mat.Dense) (float64, error) {
-	const safeSquarings, nudge, tolerance = 18, 0x1p-50, 1e-9
-	slowest, err := slowestModeOf(ctx, start, stays)
+// though most often it does not. So where the gap is small, the weight must stay put when the rates are nudged.
+func (l *ladderLaw) slowestWeight(ctx context.Context) (float64, error) {
+	const safeSquarings, tolerance = 16, 1e-9
+	slowest, err := slowestModeOf(ctx, l.start, l.stays())
 	if err != nil || slowest.squarings <= safeSquarings {
 		return slowest.weight, err
 	}
-	var nudged mat.Dense
-	nudged.Apply(func(i, _ int, stay float64) float64 { return stay * (1 + nudge*math.Cos(2*float64(i))) }, stays)
-	other, err := slowestModeOf(ctx, start, &nudged)
-	if err == nil && math.Abs(other.weight-slowest.weight) > tolerance*slowest.weight {
-		err = errCloseModes
+	var weights [2]float64
+	for k, nudge := range [2]float64{0, 0x1p-50} {
+		mode, err := slowestModeOf(ctx, l.start, l.separatedStays(1/slowest.length, nudge))
+		if err != nil {
+			return 0, err
+		}
+		weights[k] = mode.weight
 	}
-	return slowest.weight, err
+	if math.Abs(weights[1]-weights[0]) > tolerance*weights[0] {
+		return 0, errCloseModes
+	}
+	return weights[0], nil
+}
+
+// separatedStays returns a matrix with the eigenvectors of stays, for a law with some decay rate.
+// Each of its rates is first moved by up to the share nudge, as rounding might have moved it.
+//
+// At a light load the modes crowd around the least rate of leaving a phase. Taking a shift just below the decay rate
+// off each rate of leaving is exact, and sets them apart. Equal rates, such as those of one law of jobs, stay equal.
+func (l *ladderLaw) separatedStays(decay, nudge float64) *mat.Dense {
+	const margin = 0x1p-44 // above the error of decay
+	nudged := func(rate float64, rank int) float64 { return rate * (1 + nudge*float64(rank%3-1)) }
+	distinct := slices.Compact(slices.Sorted(slices.Values(l.leaving)))
+	least := distinct[0]
+	shift := decay - (least - decay) - margin*least
+	if shift < least/2 {
+		return l.inverse(func(k int, row []float64) float64 { return nudged(floats.Sum(row[k+1:]), k) })
+	}
+	return l.inverse(func(k int, row []float64) float64 {
+		rank := slices.Index(distinct, l.leaving[k])
+		return (nudged(l.leaving[k], rank+1) - shift) - row[k] // the least rate stays put
+	})
 }

@@ -82,7 +82,7 @@ func TestWorkloadBelowFloatIsALogarithm(t *testing.T) {
 // For M/E2/1 with stages of mean 1 and service 1, θ* solves (1 - θ)² = λ·(2 - θ).
 // A light load brings the second root close.
 func TestWorkloadMeetsPollaczekKhinchineAndCramerLundberg(t *testing.T) {
-	for _, rate := range []float64{0.25, 1e-4, 1e-12} {
+	for _, rate := range []float64{0.25, 1e-4, 1e-12, 1e-26} {
 		room := (rate + math.Sqrt(rate*rate+4*rate)) / 2
 		got := measuresOf(t, poissonJobs(rate, gammaSize(2, 1)), theory.ConstantRate(1), 1-room, 0)
 		idle := 1 - 2*rate
@@ -112,8 +112,10 @@ func TestCorrelatedJobsAreReversedInTime(t *testing.T) {
 	assert.InEpsilonSlice(t, want, got, 1e-13)
 }
 
+// The two sizes differ by so little that the rounding of 1/mean shifts weight between their modes.
 func TestPrefactorIsRefusedWhereRoundingDecidesIt(t *testing.T) {
-	w, err := WorkloadOf(t.Context(), poissonJobs(1e-28, gammaSize(2, 1)), theory.ConstantRate(1), 1-1e-14)
+	arrivals := together(poissonJobs(1e-11, expSize(3)), poissonJobs(1e-11, expSize(3+1e-10)))
+	w, err := WorkloadOf(t.Context(), arrivals, theory.ConstantRate(1), 1.0/3)
 	require.NoError(t, err)
 	_, err = w.Prefactor(t.Context())
 	assert.ErrorIs(t, err, errCloseModes)
