@@ -223,7 +223,9 @@ func (m markedChain) Streams(copies float64, random *rand.Rand) ([]Stream, error
 type markedCount struct {
 	markedChain
 	rates []float64
-	dense *perron.Dense
+	// needsJobs says that the chain would be reducible if the marked moves underflowed.
+	needsJobs bool
+	dense     *perron.Dense
 	// withJob is the part of the matrix in dense that comes from D1, and so its derivative by s.
 	withJob           []float64
 	left, right, rise []float64
@@ -232,7 +234,9 @@ type markedCount struct {
 
 func newMarkedCount(m markedChain) *markedCount {
 	n := len(m.Silent)
+	_, _, needsJobs := chain.Unreachable(m.Silent)
 	return &markedCount{
+		needsJobs:   needsJobs,
 		markedChain: m,
 		rates:       m.jobRates(),
 		dense:       perron.NewDense(n),
@@ -245,7 +249,7 @@ func newMarkedCount(m markedChain) *markedCount {
 
 func (c *markedCount) At(s float64) solve.Point {
 	best := BeyondFloat
-	if math.Abs(s) < 200 {
+	if s < 200 && (s > -200 || !c.needsJobs) {
 		best = c.byRowSums(s)
 	}
 	isAccurate := rounded.Finite(best.Noise) && best.Noise <= 64*eps*math.Abs(best.Value)
