@@ -34,6 +34,11 @@ func registerWhere(cmd *cobra.Command, conditions *[]string) {
 		"a `CONDITION` on the cases, repeatable: base=0, mu=1/T_on, 'lambda in [0.1, 10]', 'load < 0.8'")
 }
 
+func registerKinds(cmd *cobra.Command, kinds *string) {
+	cmd.Flags().StringVar(kinds, "kinds", "",
+		"ask for `KINDS` that the first release lacked: mmpp,map or the like, or all, which brings the later quantities too")
+}
+
 func registerLet(cmd *cobra.Command, lets *[]string) {
 	cmd.Flags().StringArrayVar(lets, "let", nil,
 		"a symbol for the formulas and conditions, as `NAME=EXPR`, repeatable: c=capacity, rho=load")
@@ -50,7 +55,8 @@ func newCheck() *cobra.Command {
 
 A formula is infix, over the quantity's parameters. A table is CSV, TSV, Markdown,
 LaTeX or vectors. A program speaks the line protocol ("ldverify init" prints one);
-with no quantity named, it is asked for each.
+with no quantity named, it is asked for each of the first release. A later kind or
+quantity reaches it only by name, or under --kinds.
 
 For a quantity of your own, declare each --param, and give the truth by --reference
 or --reference-command. Its name is optional, and defaults to f.
@@ -78,6 +84,7 @@ Its "command" entries run programs, so check only a file that you trust.`,
 	flags.register(cmd, "ordinary")
 	flags.truth.register(cmd, s)
 	registerWhere(cmd, &s.Where)
+	registerKinds(cmd, &s.Kinds)
 	registerLet(cmd, &s.Let)
 	cmd.Flags().StringVar(&s.Formula, "formula", "", "the formula `EXPR` to check")
 	cmd.Flags().StringVar(&s.Table, "table", "",
@@ -275,6 +282,7 @@ func (c *checking) replayCommand(name, params string) string {
 	for _, column := range s.Columns {
 		add("--column", column, "")
 	}
+	add("--kinds", s.Kinds, "")
 	add("--expect", s.Expect, "equal")
 	add("--value", strings.TrimSpace(s.Value), "")
 	add("--confidence", fmt.Sprint(s.Confidence), fmt.Sprint(subject.DefaultConfidence))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/ldverify/ldverify/closedform/expr"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/render"
 	"github.com/ldverify/ldverify/properties"
+	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/catalog"
 	"github.com/ldverify/ldverify/properties/report"
 	"github.com/ldverify/ldverify/theory"
@@ -27,6 +29,8 @@ type entry struct {
 	Meaning    string   `json:"meaning"`
 	// Aliases lists what other fields call it.
 	Aliases []string `json:"aliases,omitempty"`
+	// Later says that the first release lacked it, so that check and vectors take it only on request.
+	Later bool `json:"later,omitempty"`
 }
 
 func fieldNames(fields []theory.Field) (names []string) {
@@ -49,12 +53,15 @@ func entriesOf(known catalog.Catalog, topic string) (entries []entry) {
 			entries = append(entries, entry{ID: e.ID, Meaning: "(reproduce) " + e.Statement})
 		}
 	case "quantities":
+		later := known.Unasked(nil)
 		for _, q := range known.All() {
-			entries = append(entries, entry{q.Name, fieldNames(q.Fields), q.Meaning, q.AlsoCalled()})
+			isLater := slices.Contains(later, q.Name)
+			entries = append(entries, entry{q.Name, fieldNames(q.Fields), q.Meaning, q.AlsoCalled(), isLater})
 		}
 	case "processes":
 		for _, kind := range theory.Kinds() {
-			entries = append(entries, entry{string(kind), fieldNames(kind.Fields()), kind.Meaning(), nil})
+			isLater := slices.Contains(cases.LaterKinds(), kind)
+			entries = append(entries, entry{string(kind), fieldNames(kind.Fields()), kind.Meaning(), nil, isLater})
 		}
 	}
 	return entries
@@ -104,6 +111,9 @@ func writeLists(w io.Writer, chosen []string, lists map[string][]entry) error {
 			fmt.Fprint(table, report.Printable(strings.Join(strings.Fields(e.Meaning), " ")))
 			if e.Aliases != nil {
 				fmt.Fprint(table, "; also called ", strings.Join(e.Aliases, ", "))
+			}
+			if e.Later {
+				fmt.Fprint(table, " [checked by name, or under --kinds all]")
 			}
 			fmt.Fprintln(table)
 		}

@@ -105,8 +105,7 @@ func (r *running) prepare(cmd *cobra.Command, given []string) (options claim.Opt
 			return options, nil, err
 		}
 	}
-	// The counterexamples of another regime are no part of this run.
-	if past != nil && slices.Equal(past.Settings["regime"], []string{r.regime}) {
+	if past != nil && keepsCounterexamples(past.Settings, settingsOf(cmd, patterns, options.Seed)) {
 		options.History = past.History()
 	}
 	if r.gate.old != nil {
@@ -118,6 +117,13 @@ func (r *running) prepare(cmd *cobra.Command, given []string) (options claim.Opt
 	options.Track = r.gate.isOn() || isShard
 	options.Plot = r.format == "html" || isShard
 	return options, patterns, r.ready()
+}
+
+// keepsCounterexamples reports false where those of a past run are of another regime, or may be of kinds that
+// this run does not ask for.
+func keepsCounterexamples(past, now report.Settings) bool {
+	hasKinds := past["kinds"] == nil || slices.Equal(past["kinds"], now["kinds"])
+	return hasKinds && slices.Equal(past["regime"], now["regime"])
 }
 
 func parseShard(text string) (claim.Shard, error) {

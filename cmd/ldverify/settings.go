@@ -14,7 +14,7 @@ import (
 // keptFlags names the flags that affect results, other than the subject. A baseline never names
 // that, so opening one runs no program.
 var keptFlags = []string{
-	"seed", "cases", "regime", "strict", "where", "rtol", "atol",
+	"seed", "cases", "regime", "kinds", "strict", "where", "rtol", "atol",
 	"expect", "value", "column", "confidence", "timeout", "paths",
 }
 

@@ -28,7 +28,8 @@ func newVectors() *cobra.Command {
 		Use:   "vectors [QUANTITY...]",
 		Short: "Print certified test vectors, for suites in other languages",
 		Long: `Print test vectors: on each line a request, its certified value or its error, and a
-tolerance that a sound float64 routine can meet. "ldverify check --table" reads them back.`,
+tolerance that a sound float64 routine can meet. "ldverify check --table" reads them back.
+Kinds and quantities that the first release lacked come only by name, or under --kinds.`,
 		Example: `  ldverify vectors onoff.exponent --cases 50 --regime ordinary --where base=0 --output vectors.jsonl
   ldverify vectors erlang.b --param 'n in 1..200' --param 'a in [0.1, 150]' --reference 'a^n/n!/sum(k, 0, n, a^k/k!)'`,
 		ValidArgsFunction: completeFrom(catalog.Builtin().Names),
@@ -38,6 +39,7 @@ tolerance that a sound float64 routine can meet. "ldverify check --table" reads 
 	flags.registerFile(cmd)
 	flags.truth.register(cmd, &flags.scope)
 	registerWhere(cmd, &flags.scope.Where)
+	registerKinds(cmd, &flags.scope.Kinds)
 	return cmd
 }
 
@@ -77,6 +79,10 @@ func (v *vectoring) targets(patterns []string) ([]check.Target, error) {
 		return nil, errors.New("a reference needs --param here: a catalogue quantity's vectors come from its own truth")
 	}
 	if err := v.truth.declare(&s); err != nil {
+		return nil, err
+	}
+	s, err := s.Asking()
+	if err != nil {
 		return nil, err
 	}
 	return check.Targets(s.Catalog, s.Quantities, s.Where)

@@ -201,11 +201,10 @@ func (w *Where) addKinds(process string, words []string) error {
 	if !isShallow(process + ".kind") {
 		w.firm = true
 	}
+	w.named = append(w.named, process)
 	if !w.narrowKinds(process, kinds) {
 		return fmt.Errorf("the other conditions leave %s only the kinds %v", process, w.kinds[process].kinds)
 	}
-	w.named = append(w.named, process)
-	delete(w.aside, process)
 	if len(kinds) == 1 {
 		w.addSetting(process+".kind", kindNode(kinds[0]))
 	}

@@ -102,7 +102,8 @@ func (s *Source) member(m theory.Member, states int) theory.Value {
 
 // jump draws an i.i.d. process that is never negative, to stand inside another.
 func (s *Source) jump() *theory.Process {
-	return s.OfKind(Choose(s, theory.Constant, theory.Exponential, theory.Gamma, theory.Discrete))
+	usual := []theory.Kind{theory.Constant, theory.Exponential, theory.Gamma, theory.Discrete}
+	return s.OfKind(Choose(s, s.WithAsked(usual, theory.PhaseType)...))
 }
 
 func (s *Source) memberNumber(m theory.Member) float64 {

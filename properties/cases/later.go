@@ -6,37 +6,88 @@ import (
 	"github.com/ldverify/ldverify/theory"
 )
 
-// laterKinds share the names of fields, such as "rates" and "size", with the released kinds. A condition
-// or a formula that names such a field and no kind means the released ones, and must keep its cases.
-var laterKinds = []theory.Kind{
-	theory.PhaseType, theory.Modulated, theory.AR1, theory.MMPP, theory.MAP, theory.Renewal,
+// A later kind is one that is not among the ReleasedKinds. A program may crash on a kind that it has never heard of,
+// so a later kind is drawn only where it is asked for: by Ask, or by a condition that leaves no released kind.
+
+// LaterKinds lists the kinds that the first release did not have.
+func LaterKinds() []theory.Kind { return slices.DeleteFunc(theory.Kinds(), isReleased) }
+
+func isReleased(kind theory.Kind) bool { return slices.Contains(releasedKinds, kind) }
+
+// Ask mixes some later kinds into every generator that can take them. It comes before any condition.
+func (w *Where) Ask(kinds []theory.Kind) { w.asked = kinds }
+
+// mayDraw reports whether a kind is a released one, or was asked for.
+func (w *Where) mayDraw(kind theory.Kind) bool {
+	return isReleased(kind) || w != nil && slices.Contains(w.asked, kind)
 }
 
-// ImpliableKinds lists the kinds that a field can stand for while no condition names a kind.
-func ImpliableKinds() []theory.Kind { return withoutLater(theory.Kinds()) }
+// DrawableKinds lists the released kinds, and those that were asked for.
+func (w *Where) DrawableKinds() []theory.Kind { return slices.Concat(releasedKinds, w.asked) }
 
-func withoutLater(kinds []theory.Kind) []theory.Kind {
-	return slices.DeleteFunc(slices.Clone(kinds), func(kind theory.Kind) bool { return slices.Contains(laterKinds, kind) })
+// WithAsked returns a generator's usual kinds, followed by those of some later ones that were asked for.
+func (s *Source) WithAsked(usual []theory.Kind, later ...theory.Kind) []theory.Kind {
+	kinds := slices.Clip(usual)
+	for _, kind := range later {
+		switch {
+		case slices.Contains(usual, kind):
+		case s.where.mayDraw(kind):
+			kinds = append(kinds, kind)
+		case s.unasked != nil:
+			s.unasked[kind] = true
+		}
+	}
+	return kinds
 }
 
-// implied returns those of the kinds with some field that its mention stands for. The later kinds count only
-// if the field is theirs alone, or the conditions have asked for one of them.
-func (w *Where) implied(process string, kinds []theory.Kind) []theory.Kind {
-	current, earlier := w.kinds[process].kinds, withoutLater(kinds)
-	if len(earlier) == 0 || len(withoutLater(current)) < len(current) {
+// widened adds the later kinds that were asked for to a list that stands for any process: one that holds
+// every released kind, but perhaps for the constant.
+func (s *Source) widened(kinds []theory.Kind) []theory.Kind {
+	isMissing := func(kind theory.Kind) bool { return !slices.Contains(kinds, kind) }
+	if !s.heedsLaterKinds() || slices.ContainsFunc(releasedKinds[1:], isMissing) {
 		return kinds
 	}
-	return earlier
+	return s.WithAsked(kinds, LaterKinds()...)
 }
 
-// setAside records the later kinds that have every field of a process mentioned so far, given those
-// that have one more. They are not drawn, unless a further condition asks for them.
-func (w *Where) setAside(process string, kinds []theory.Kind) {
-	before, isRecorded := w.aside[process]
-	if !isRecorded && w.kinds[process].kinds == nil {
-		before = laterKinds
+// heedsLaterKinds spares most draws the listing of the later kinds.
+func (s *Source) heedsLaterKinds() bool {
+	return s.unasked != nil || s.where != nil && len(s.where.asked) > 0
+}
+
+// withhold splits the kinds that the conditions leave a process into those that are drawn and those that wait
+// to be asked for. None waits if a condition names the kinds, or if no other is left.
+func (w *Where) withhold(process string, kinds []theory.Kind) (drawn, withheld []theory.Kind) {
+	for _, kind := range kinds {
+		if w.mayDraw(kind) || slices.Contains(w.named, process) {
+			drawn = append(drawn, kind)
+		} else {
+			withheld = append(withheld, kind)
+		}
 	}
-	w.aside[process] = slices.DeleteFunc(slices.Clone(before), func(kind theory.Kind) bool {
-		return !slices.Contains(kinds, kind)
-	})
+	if drawn == nil {
+		return withheld, nil
+	}
+	return drawn, withheld
+}
+
+// Unasked lists the later kinds that the domain's generator would draw too, if they were asked for.
+func (w *Where) Unasked() []theory.Kind {
+	// The generator is watched at work. It draws a service of any kind only half the time.
+	const proposals = 16
+	if !slices.ContainsFunc(w.domain.Fields, func(f theory.Field) bool { return f.Shape == theory.ProcessShape }) {
+		return nil
+	}
+	source := &Source{Regime: Ordinary, where: w, unasked: map[theory.Kind]bool{}}
+	for i := range uint64(proposals) {
+		source.numbers, source.choices = newRand(0, i), newRand(1, i)
+		source.begin(false)
+		w.domain.Propose(source)
+	}
+	for _, kinds := range w.withheld {
+		for _, kind := range kinds {
+			source.unasked[kind] = true
+		}
+	}
+	return slices.DeleteFunc(LaterKinds(), func(kind theory.Kind) bool { return !source.unasked[kind] })
 }

@@ -74,10 +74,9 @@ func (w *Where) reach(path string, shapes ...theory.Shape) error {
 
 // require narrows a process to the kinds that a path needs.
 func (w *Where) require(path, process string, kinds []theory.Kind) error {
-	implied := w.implied(process, kinds)
-	w.setAside(process, kinds)
-	if !w.narrowKinds(process, implied) {
-		return fmt.Errorf("%s is only there for the kinds %v, which %s cannot be here", path, implied, process)
+	if !w.narrowKinds(process, kinds) {
+		kinds, _ = w.withhold("", kinds)
+		return fmt.Errorf("%s is only there for the kinds %v, which %s cannot be here", path, kinds, process)
 	}
 	return nil
 }
@@ -86,18 +85,15 @@ func (w *Where) require(path, process string, kinds []theory.Kind) error {
 func (w *Where) narrowKinds(process string, kinds []theory.Kind) bool {
 	allowed := w.kinds[process]
 	if allowed.kinds != nil {
-		isExcluded := func(kind theory.Kind) bool {
-			return !slices.Contains(allowed.kinds, kind) && !slices.Contains(w.aside[process], kind)
-		}
+		possible := slices.Concat(allowed.kinds, w.withheld[process])
+		isExcluded := func(kind theory.Kind) bool { return !slices.Contains(possible, kind) }
 		kinds = slices.DeleteFunc(slices.Clone(kinds), isExcluded)
 	}
 	if len(kinds) == 0 {
 		return false
 	}
+	kinds, w.withheld[process] = w.withhold(process, kinds)
 	w.kinds[process] = seenKinds{kinds, allowed.copies}
-	if len(withoutLater(kinds)) < len(kinds) {
-		delete(w.aside, process)
-	}
 	return true
 }
 
@@ -186,8 +182,8 @@ func (w *Where) narrowTo(path string, v theory.Value) error {
 		return w.narrowLength(list, extent{least: len(entries), exact: true})
 	case theory.ProcessShape:
 		w.kinds[path] = seenKinds{[]theory.Kind{v.Process.Kind}, true}
+		delete(w.withheld, path)
 		w.named = append(w.named, path)
-		delete(w.aside, path)
 	}
 	w.fixed[path] = v
 	return nil

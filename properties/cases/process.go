@@ -13,6 +13,9 @@ func (s *Source) Process(name string, kinds ...theory.Kind) *theory.Process {
 	if fixed := s.where.process(name); fixed != nil {
 		return fixed.Clone()
 	}
+	if !s.Narrows(name) {
+		kinds = s.widened(kinds)
+	}
 	kinds, single := s.where.kindsFor(name, kinds)
 	kind, copied := kinds[s.choices.Intn(len(kinds))], s.choices.Intn(6) == 0
 	if s.isTyped() {

@@ -35,6 +35,9 @@ func (s *Source) fillReleased(p *theory.Process, states int) bool {
 		p.Births, p.Deaths, p.Rates = drawn.Births, drawn.Deaths, drawn.Rates
 	case theory.Sum:
 		allButSum := releasedKinds[:len(releasedKinds)-1]
+		if s.heedsLaterKinds() {
+			allButSum = s.WithAsked(allButSum, LaterKinds()...)
+		}
 		for range s.Int(2, 3) {
 			p.Of = append(p.Of, s.OfKind(Choose(s, allButSum...)))
 		}

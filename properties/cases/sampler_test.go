@@ -36,7 +36,9 @@ func TestEachCaseIsInItsRegime(t *testing.T) {
 
 func TestEveryKindIsDrawn(t *testing.T) {
 	q := catalog.Must("process.cgf")
-	sampler := cases.NewSampler(t.Context(), q.Domain, nil, []cases.Regime{cases.Ordinary}, 1, q.Name)
+	where := cases.NewWhere(q.Domain)
+	where.Ask(cases.LaterKinds())
+	sampler := cases.NewSampler(t.Context(), q.Domain, where, []cases.Regime{cases.Ordinary}, 1, q.Name)
 	seen := map[theory.Kind]int{}
 	for index := range 400 {
 		c, _ := sampler.Draw(t.Context(), index)

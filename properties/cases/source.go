@@ -29,6 +29,8 @@ type Source struct {
 	invalid error
 	// turns chooses the kinds of a typed case.
 	turns *turns
+	// unasked, if it is not nil, collects the later kinds that a generator offers in vain.
+	unasked map[theory.Kind]bool
 }
 
 // beginTyped starts a case of short numbers.

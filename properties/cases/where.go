@@ -38,8 +38,10 @@ type Where struct {
 	derived     []derivation
 	// named lists the processes whose kinds a condition names.
 	named []string
-	// aside holds, by process, the later kinds that its mentioned fields allow but do not imply.
-	aside map[string][]theory.Kind
+	// asked lists the later kinds that may be drawn. withheld holds, by path, those that were not asked for,
+	// and that meet the conditions as well as the kinds do.
+	asked    []theory.Kind
+	withheld map[string][]theory.Kind
 	// settings lists the values that stand in for a table's missing columns.
 	settings []setting
 	// firm says that the steering is firm.
@@ -58,7 +60,7 @@ func NewWhere(d *Domain) *Where {
 		domain:      d,
 		fixed:       map[string]theory.Value{},
 		kinds:       map[string]seenKinds{},
-		aside:       map[string][]theory.Kind{},
+		withheld:    map[string][]theory.Kind{},
 		limits:      map[string]limit{},
 		lengths:     map[string]extent{},
 		lightLimits: map[string]limit{},
@@ -82,12 +84,12 @@ func (w *Where) Admits(params theory.Params) bool {
 	return true
 }
 
-// AdmitsRow is Admits for a case that was given and not drawn, which may have copies.
+// AdmitsRow is Admits for a case that was given and not drawn, which may have copies, or be of a later kind.
 func (w *Where) AdmitsRow(params theory.Params) bool {
 	lenient := *w
 	lenient.kinds = maps.Clone(w.kinds)
-	for path := range lenient.kinds {
-		lenient.AllowCopies(path)
+	for path, allowed := range w.kinds {
+		lenient.kinds[path] = seenKinds{slices.Concat(allowed.kinds, w.withheld[path]), true}
 	}
 	return lenient.Admits(params)
 }

@@ -17,6 +17,7 @@ import (
 // for concurrent use, and what one run adds is not seen by another.
 type Catalog struct {
 	added []*Quantity
+	later Later
 }
 
 // Builtin returns the catalogue of the built-in quantities.
@@ -88,10 +89,11 @@ func (c Catalog) Find(name string) (*Quantity, error) {
 }
 
 // Match returns the quantities that some patterns name, such as "onoff.*", or all of
-// them for no pattern. A pattern that matches nothing has the error of Find.
+// them for no pattern. It leaves out the later ones that were not asked for: see Later.
+// A pattern that matches nothing has the error of Find.
 func (c Catalog) Match(patterns []string) ([]*Quantity, error) {
 	if len(patterns) == 0 {
-		return c.All(), nil
+		return c.withoutUnasked(c.All()), nil
 	}
 	var chosen []*Quantity
 	for _, pattern := range patterns {
@@ -103,7 +105,7 @@ func (c Catalog) Match(patterns []string) ([]*Quantity, error) {
 			_, err := c.Find(pattern)
 			return nil, err
 		}
-		for _, q := range matching {
+		for _, q := range c.withoutUnasked(matching) {
 			if !slices.Contains(chosen, q) {
 				chosen = append(chosen, q)
 			}

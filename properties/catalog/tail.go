@@ -101,7 +101,11 @@ var tailKinds = []theory.Kind{
 }
 
 func drawTail(s *cases.Source) theory.Params {
-	return withBuffer(s, drawSmallQueue(s, tailKinds, theory.Constant))
+	kinds := tailKinds
+	if !s.Narrows("arrivals") {
+		kinds = s.WithAsked(kinds, theory.Modulated, theory.PhaseType)
+	}
+	return withBuffer(s, drawSmallQueue(s, kinds, theory.Constant))
 }
 
 // drawSmallQueue draws small fluids, and slotted queues on a coarse lattice or with few phases.

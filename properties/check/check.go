@@ -79,7 +79,19 @@ func (t Target) run(ctx context.Context, c *claim.Claim, s Settings, repair func
 	if len(results) == 0 {
 		return report.Result{}, err
 	}
-	return blamingReference(results[0]), err
+	result := blamingReference(results[0])
+	if len(s.Options.Replay) == 0 && !s.VerdictOnly {
+		result.AddUnasked(t.unasked())
+	}
+	return result, err
+}
+
+// unasked names the later kinds that the target would draw too, if they were asked for.
+func (t Target) unasked() (unasked report.Unasked) {
+	for _, kind := range t.Where.Unasked() {
+		unasked.Kinds = append(unasked.Kinds, string(kind))
+	}
+	return unasked
 }
 
 // Function checks a subject that can only be asked: a Go function, or a program's route.

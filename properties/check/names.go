@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/ldverify/ldverify/closedform/expr"
-	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/theory"
 )
 
@@ -68,7 +67,7 @@ func (t Target) mayHave(process, field string) bool {
 	}
 	kinds, _ := t.Where.Kinds(process)
 	if kinds == nil {
-		kinds = cases.ImpliableKinds()
+		kinds = t.Where.DrawableKinds()
 	}
 	return slices.ContainsFunc(kinds, func(kind theory.Kind) bool {
 		return slices.ContainsFunc(kind.Fields(), func(f theory.Field) bool { return f.Name == field })

@@ -32,6 +32,7 @@ type Target struct {
 // NewTarget returns a quantity on its whole domain. It need not be among the known ones.
 func NewTarget(known catalog.Catalog, q *catalog.Quantity) (Target, error) {
 	t := Target{Quantity: q, Where: cases.NewWhere(q.Domain), Catalog: known}
+	t.Where.Ask(known.Asked().Kinds)
 	t.Where.Evaluate = func(program *expr.Program, params theory.Params) (rounded.Value, error) {
 		return t.evaluate(context.Background(), program, params)
 	}

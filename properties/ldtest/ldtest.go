@@ -41,6 +41,7 @@ type Option func(*config)
 type config struct {
 	check.Settings
 	regime     string
+	kinds      []string
 	conditions []string
 	pinned     []string
 	// own holds the parameters and the reference that the test gives.
@@ -70,6 +71,10 @@ func Where(conditions ...string) Option {
 
 // Regime chooses the cases: "ordinary", which is the default, "extreme", "boundary" or "all".
 func Regime(name string) Option { return func(c *config) { c.regime = name } }
+
+// Kinds asks for kinds of process that the first release did not have, as --kinds does: "all", or names such as
+// "mmpp". Without it f meets one only where a condition, or a quantity that came with those kinds, calls for it.
+func Kinds(names ...string) Option { return func(c *config) { c.kinds = append(c.kinds, names...) } }
 
 // Tolerance sets the relative and the absolute error that pass. They are 1e-9 and 0 by default.
 func Tolerance(rtol, atol float64) Option {
@@ -135,6 +140,9 @@ func logNotReached(t T, result report.Result) {
 	if canLog && len(result.NotReached) > 0 {
 		logger.Logf("%s: not reached: %s", result.ID, strings.Join(result.NotReached, "; "))
 	}
+	if canLog && len(result.Unasked.Kinds) > 0 {
+		logger.Logf(`%s: not tried: %s; ask for them with ldtest.Kinds("all")`, result.ID, result.Unasked)
+	}
 	if canLog && len(result.Notes) > 0 {
 		logger.Logf("%s: %s", result.ID, strings.Join(result.Notes, "; "))
 	}
@@ -165,8 +173,13 @@ func (c config) run(quantity string, f Func) (result report.Result, err error) {
 
 // targets finds the quantity in the catalogue, or declares it.
 func (c config) targets(quantity string) ([]check.Target, error) {
+	later, err := catalog.ParseLater(strings.Join(c.kinds, ","))
+	if err != nil {
+		return nil, err
+	}
+	known := catalog.Builtin().Asking(later)
 	if len(c.own.Params) == 0 {
-		return check.Targets(catalog.Builtin(), []string{quantity}, c.conditions)
+		return check.Targets(known, []string{quantity}, c.conditions)
 	}
 	c.own.Name = quantity
 	c.own.Where = c.conditions
@@ -174,7 +187,7 @@ func (c config) targets(quantity string) ([]check.Target, error) {
 	if err != nil {
 		return nil, err
 	}
-	target, err := check.NewTarget(catalog.Builtin(), q)
+	target, err := check.NewTarget(known, q)
 	return []check.Target{target}, err
 }
 

@@ -71,3 +71,18 @@ func TestOwnCasesAreChecked(t *testing.T) {
 	assert.False(t, ldtest.Check(&r, "mminf.exponent", faulty, ldtest.Pin(`{"lambda":3}`)))
 	assert.Contains(t, r.message, "is missing")
 }
+
+func TestALaterKindComesOnlyOnRequest(t *testing.T) {
+	gaussianOnly := func(p theory.Params) (float64, error) {
+		process, theta := p.Process("process"), p.Number("theta")
+		if process.Kind != theory.Gaussian {
+			panic("unknown kind " + process.Kind)
+		}
+		return theta * (process.Mean + process.Variance*theta/2), nil
+	}
+	where, few := ldtest.Where("process.variance < 2"), ldtest.Cases(20)
+	ldtest.Check(t, "process.cgf", gaussianOnly, where, few)
+	var asking recorder
+	assert.False(t, ldtest.Check(&asking, "process.cgf", gaussianOnly, where, few, ldtest.Kinds("all")))
+	assert.Contains(t, asking.message, "unknown kind ar1")
+}

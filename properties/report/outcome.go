@@ -81,6 +81,10 @@ func (r *Report) Remarks() (remarks []string) {
 		remarks = append(remarks, fmt.Sprintf("shard %d of %d: merge the JSON reports of all for the verdicts on the whole",
 			r.Shard.Index, r.Shard.Count))
 	}
+	unasked := r.unasked().String()
+	if unasked != "" && r.Command == "check" && !r.Fails() {
+		remarks = append(remarks, "not tried: "+unasked+"; ask for them with --kinds all")
+	}
 	if r.Baseline == nil {
 		return remarks
 	}

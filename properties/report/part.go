@@ -22,6 +22,8 @@ type Part struct {
 	ReadAs []Reading `json:"read_as,omitempty"`
 	// Goals names what the run was asked to try. Those that no case met were not reached.
 	Goals []string `json:"goals,omitempty"`
+	// Unasked is that of the result.
+	Unasked Unasked `json:"unasked,omitzero"`
 	// Needed is the number of answers below which there is no verdict.
 	Needed      int  `json:"needed,omitempty"`
 	Statistical bool `json:"statistical,omitempty"`
@@ -137,6 +139,7 @@ func (p *Part) Result(isShard bool) Result {
 		r.ID = p.ID
 		r.Citation = cmp.Or(p.Citation, r.Citation)
 		r.ReadAs = p.ReadAs
+		r.Unasked = p.Unasked
 		r.Part = p
 		r.listCounterexamples(p)
 		return r
@@ -152,6 +155,7 @@ func (p *Part) Result(isShard bool) Result {
 	r.Statement = p.Statement
 	r.Citation = p.Citation
 	r.ReadAs = p.ReadAs
+	r.Unasked = p.Unasked
 	r.Verdict = Holds
 	r.Evidence = Numerical
 	r.Notes = slices.Clone(p.Notes)

@@ -169,6 +169,8 @@ type Result struct {
 	Branches []Count  `json:"branches,omitempty"`
 	// NotReached names what was asked for and never tried: a branch, a part of a range, a kind.
 	NotReached []string `json:"not_reached,omitempty"`
+	// Unasked names the later kinds that were not drawn. A subject's first result also names the later quantities.
+	Unasked Unasked `json:"unasked,omitzero"`
 
 	// Tightness is set for a bound.
 	Tightness *Tightness `json:"tightness,omitempty"`

@@ -19,7 +19,7 @@ quantities <- list(
 )
 
 # Reads a request with base R alone. An object becomes a named list, a list of
-# numbers a vector, and a list of such lists a matrix.
+# numbers a vector, and a list of such lists a matrix. A list of processes stays a list.
 parse_request <- function(line) {
   tokens <- regmatches(line, gregexpr('"[^"]*"|[][{}]|[-+.eE0-9]+', line))[[1]]
   position <- 0
@@ -28,12 +28,13 @@ parse_request <- function(line) {
     if (startsWith(token, '"')) return(gsub('"', "", token))
     if (!token %in% c("{", "[")) return(as.numeric(token))
     items <- list()
+    nested <- tokens[position + 1] == "["
     while (!(inner <- take()) %in% c("}", "]")) {
       key <- if (token == "{") read(inner) else length(items) + 1
       items[[key]] <- read(if (token == "{") take() else inner)
     }
     if (token == "{" || length(items) == 0 || is.list(items[[1]])) return(items)
-    if (length(items[[1]]) > 1) do.call(rbind, items) else unlist(items)
+    if (nested) do.call(rbind, items) else unlist(items)
   }
   read(take())
 }

@@ -3,6 +3,7 @@
 % Put your own routines in `answer`; `ldverify list quantities` has the names. It returns
 % a number, "unstable", or "unsupported" for a case that it does not cover.
 % A quantity of your own goes by the name that you gave it, or by "f". A list arrives as a column.
+% A process arrives as a struct. Its list "of" is a struct array if the parts have the same fields, and else a cell array.
 % Standard output is for answers alone, so end each statement with a semicolon.
 1;
 

@@ -35,6 +35,7 @@ def mminf_exponent(p: dict[str, float]) -> float:
 
 # A whole parameter arrives as an int, a list as a list, and a matrix as a list of rows.
 # A process-valued parameter arrives as a dict, such as {"kind": "poisson", "rate": 2, "copies": 1}.
+# A process inside it, such as "size", "gap" or an item of "of", is a dict too.
 QUANTITIES: dict[str, Callable[[dict[str, float]], float]] = {
     "onoff.exponent": onoff_exponent,
     "mminf.exponent": mminf_exponent,

@@ -25,6 +25,20 @@ var (
 // number, a []float64 for a list, and a [][]float64 for a matrix.
 type params struct {
 	Sources, Lambda, Mu, Peak, Base, Alpha, Capacity float64
+	Arrivals, Service                                process
+}
+
+// process has a field for each of those that `ldverify list processes` names.
+type process struct {
+	Kind                                                                      string
+	Copies                                                                    int
+	Rate, P, Mean, Variance, Phi, Shape, Scale, Lambda, Mu, Peak, Base, Alpha float64
+	Values, Probs, Rates, Births, Deaths, Start                               []float64
+	Transitions, Generator, Subgenerator, D0, D1                              [][]float64
+	Gap                                                                       *process
+	Of                                                                        []process
+	// Size is a number in a bernoulli process, and a process in any other.
+	Size json.RawMessage
 }
 
 func answer(quantity string, p params) (float64, error) {

@@ -26,7 +26,7 @@ const (
 var entryKeys = []string{
 	"id", "quantity", "formula", "table", "command", "citation", "where", "value",
 	"expect", "rtol", "atol", "regime", "column", "confidence", "timeout", "cases", "exact",
-	"statement", "params", "reference", "reference-command", "let",
+	"statement", "params", "reference", "reference-command", "let", "kinds",
 }
 
 // Entry is one subject of a claims file.
@@ -215,6 +215,8 @@ func (e *Entry) set(key string, node *yaml.Node) error {
 		e.Expect = strings.TrimSpace(text)
 	case "regime":
 		e.Regime = strings.TrimSpace(text)
+	case "kinds":
+		e.Kinds = strings.Join(list, ",")
 	case "rtol":
 		e.Tolerance.RTol, err = number(text)
 	case "atol":
@@ -243,7 +245,7 @@ func valuesOf(key string, node *yaml.Node) ([]string, error) {
 		return nil, err
 	case key == "command" && !isList:
 		return nil, errors.New("it must be a list, as in [python3, adapter.py], since no shell is involved")
-	case key == "command" || key == "reference-command" || key == "column":
+	case key == "command" || key == "reference-command" || key == "column" || key == "kinds":
 		return list, nil
 	case key == "where" || key == "params" || key == "let":
 		return rejoined(list), nil

@@ -41,6 +41,8 @@ type Program struct {
 	mutex sync.Mutex
 	// Answered says that the program has kept the protocol at least once.
 	Answered bool
+	// OnAccepts, if it is not nil, is told which later kinds the first answer asks for, if it asks for any.
+	OnAccepts func(kinds string)
 	// Stuck says that it has hung, or broken the protocol.
 	Stuck       bool
 	stderrBytes int64
@@ -117,6 +119,9 @@ func (p *Program) ask(ctx context.Context, quantity string, params theory.Params
 	}
 	if err != nil {
 		return rounded.Value{}, p.fault(err)
+	}
+	if !p.Answered && reply.Accepts != "" && p.OnAccepts != nil {
+		p.OnAccepts(reply.Accepts)
 	}
 	p.Answered, p.child.warm = true, true
 	if reply.Err == nil && math.IsNaN(reply.Value) {

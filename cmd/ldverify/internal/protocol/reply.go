@@ -32,6 +32,8 @@ type Reply struct {
 	Simulated bool
 	// Note says why a method stopped short of its accuracy.
 	Note string
+	// Accepts holds the later kinds that a program asks for, in the words of --kinds.
+	Accepts string
 	// Model says which model was solved, if that was asked for.
 	Model string
 	// Story says how the event most likely happens, if that was asked for and is known.
@@ -121,7 +123,7 @@ func parseReply(line []byte, id string) (Reply, error) {
 			"it must give one line for each request, in order", echoed.AppendJSON(nil), id)
 	}
 	if word != nil {
-		return Reply{Err: refusal(word.Text, node.Get("message"))}, nil
+		return Reply{Err: refusal(word.Text, node.Get("message")), Accepts: accepts(&node)}, nil
 	}
 	text := strings.ToLower(strings.TrimSpace(value.Text))
 	if value.Kind == jsontree.Null || text == "na" || text == "-nan" {
@@ -131,7 +133,7 @@ func parseReply(line []byte, id string) (Reply, error) {
 	if err != nil && !errors.Is(err, strconv.ErrRange) {
 		return Reply{}, fmt.Errorf("the program's value %.200s is not a number", value.AppendJSON(nil))
 	}
-	reply := Reply{Value: x}
+	reply := Reply{Value: x, Accepts: accepts(&node)}
 	tiny, isTiny := rounded.ParseTiny(text)
 	if isTiny && (x == 0 || value.Kind == jsontree.String) { // a bare subnormal number is a float64
 		reply.Tiny = tiny.Tiny
@@ -141,6 +143,21 @@ func parseReply(line []byte, id string) (Reply, error) {
 		reply.Interval = interval.Numbers
 	}
 	return reply, nil
+}
+
+// accepts reads an answer's "accepts", which is a text or a list of texts.
+func accepts(answer *jsontree.Node) string {
+	node := answer.Get("accepts")
+	if node == nil {
+		return ""
+	}
+	var words []string
+	for _, item := range append([]jsontree.Node{*node}, node.Items...) {
+		if item.Kind == jsontree.String {
+			words = append(words, item.Text)
+		}
+	}
+	return strings.Join(words, ",")
 }
 
 // refusal turns a program's error word into the error that the judge knows.

@@ -31,6 +31,7 @@ func (s Subject) withoutLets() (Subject, error) {
 // ConditionsOn returns those of the conditions that apply to one of the subject's quantities, as they were typed.
 // It is for a formula that Prepare has accepted.
 func (s Subject) ConditionsOn(quantity string) []string {
+	s, _ = s.Asking()
 	plain, _, _ := s.withoutLaTeX()
 	plain, _ = plain.withoutLets()
 	targets, _ := check.Targets(s.Catalog, s.Quantities, plain.Where)

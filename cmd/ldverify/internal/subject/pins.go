@@ -12,7 +12,8 @@ func (s *Subject) Pin(source string) error {
 	if s.Table != "" {
 		return errors.New("a table answers only its own rows, and cannot be asked about other cases")
 	}
-	request, err := s.casesRequest()
+	asking, _ := s.Asking() // Prepare reports the error
+	request, err := asking.casesRequest()
 	if err != nil {
 		return err
 	}

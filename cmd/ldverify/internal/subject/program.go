@@ -12,13 +12,10 @@ import (
 	"github.com/ldverify/ldverify/properties/report"
 )
 
-// checkProgram checks a command that speaks the line protocol. It leaves no process running.
-func (s Subject) checkProgram(ctx context.Context, targets []check.Target, settings check.Settings) ([]report.Result, error) {
-	program, err := protocol.Start(s.Command, s.Folder, s.Timeout)
-	if err != nil {
-		return nil, err
-	}
-	defer program.Close(ctx)
+// checkProgram checks a command that speaks the line protocol.
+func (s Subject) checkProgram(
+	ctx context.Context, program *protocol.Program, targets []check.Target, settings check.Settings,
+) ([]report.Result, error) {
 	var results []report.Result
 	probed := false
 	for _, target := range targets {
@@ -51,6 +48,7 @@ func (s Subject) checkProgram(ctx context.Context, targets []check.Target, setti
 		const message = "%q never answered, so there is nothing for a baseline to hold or to compare: %s"
 		return nil, fmt.Errorf(message, s.Command[0], program.LastFault())
 	}
+	s.noteUnasked(results)
 	return results, nil
 }
 

@@ -50,6 +50,8 @@ type Subject struct {
 	Confidence            float64
 	Exact                 bool
 	Timeout               time.Duration
+	// Kinds asks for later kinds and quantities, in the words of catalog.ParseLater.
+	Kinds string
 	// Let holds symbols for the formulas and conditions, each as NAME=EXPR.
 	Let []string
 	// Reference or ReferenceCommand gives the truth, if the user does. Declare enters it in the Definitions.
@@ -101,12 +103,17 @@ func (s Subject) Sampled() int {
 	if s.Statement != "" {
 		return 1
 	}
-	quantities, _ := s.Catalog.Match(s.Quantities) // Prepare reports the error
+	s, _ = s.Asking() // Prepare reports the errors
+	quantities, _ := s.Catalog.Match(s.Quantities)
 	return len(quantities)
 }
 
 // Prepare finds what is wrong with the settings, the formula or the table. It runs no program.
 func (s Subject) Prepare() (Job, error) {
+	s, err := s.Asking()
+	if err != nil {
+		return nil, err
+	}
 	s, readings, err := s.withoutLaTeX()
 	if err != nil {
 		return nil, err
@@ -197,6 +204,21 @@ func (s Subject) checker(value *expr.Expr) (checker, error) {
 			return check.Tables(ctx, tables, settings)
 		}, err
 	}
+	targets, err := s.bind(value)
+	if err != nil {
+		return nil, err
+	}
+	return func(ctx context.Context, settings check.Settings) ([]report.Result, error) {
+		if s.Command != nil {
+			return s.checkAsItAccepts(ctx, targets, settings)
+		}
+		return s.checkFormula(ctx, targets, settings)
+	}, nil
+}
+
+// bind returns the subject's targets, narrowed to the cases that have the names in the formula and in value.
+// It sets the subject's versions.
+func (s *Subject) bind(value *expr.Expr) ([]check.Target, error) {
 	targets, err := check.Targets(s.Catalog, s.Quantities, s.Where)
 	if err != nil {
 		return nil, err
@@ -214,12 +236,7 @@ func (s Subject) checker(value *expr.Expr) (checker, error) {
 			return nil, err
 		}
 	}
-	return func(ctx context.Context, settings check.Settings) ([]report.Result, error) {
-		if s.Command != nil {
-			return s.checkProgram(ctx, targets, settings)
-		}
-		return s.checkFormula(ctx, targets, settings)
-	}, nil
+	return targets, nil
 }
 
 func (s Subject) checkFormula(ctx context.Context, targets []check.Target, settings check.Settings) ([]report.Result, error) {
@@ -232,6 +249,7 @@ func (s Subject) checkFormula(ctx context.Context, targets []check.Target, setti
 			return results, err
 		}
 	}
+	s.noteUnasked(results)
 	return results, nil
 }
 

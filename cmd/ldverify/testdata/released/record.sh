@@ -18,3 +18,7 @@ ldverify check mminf.exponent --save-baseline wrong-program.baseline -- subject 
 ldverify check --claims claims.yaml --cases 40 --save-baseline claims.baseline
 
 ldverify vectors --cases 3 --output vectors.jsonl
+
+ldverify check --cases 20 --save-baseline strict.baseline -- python3 strict.py
+ldverify check 'queue.*' --cases 100 --save-baseline strict-glob.baseline -- python3 strict.py
+ldverify check process.cgf --where 'process.variance < 2' --cases 40 --save-baseline strict-field.baseline -- python3 strict.py
