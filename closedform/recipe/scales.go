@@ -108,7 +108,10 @@ func spreadOf(q oc94.Queue, processes []*theory.Process, z float64) float64 {
 		process.Leaves(func(leaf *theory.Process, _ float64) {
 			flows.include(leaf.Amounts()...)
 			variances.include(numbersIn(leaf, theory.SquaredAmountUnit)...)
-			if leaf.Kind.IsFluid() {
+			for _, draw := range leaf.Of { // those of a modulated process, since a sum is no leaf
+				flows.include(draw.Amounts()...)
+			}
+			if leaf.Kind.IsFluid() || leaf.Kind.Timing() == theory.Jobs {
 				switches.include(numbersIn(leaf, theory.PerTimeUnit)...)
 			}
 		})
