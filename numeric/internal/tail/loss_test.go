@@ -40,7 +40,7 @@ func slottedChain(rates []float64, transitions ...[]float64) *theory.Process {
 	return &theory.Process{Kind: theory.Markov, Transitions: transitions, Rates: rates}
 }
 
-// oneWayRing is a chain that differs from its reversal.
+// oneWayRing is a chain whose matrix of moves is far from symmetric.
 var oneWayRing = [][]float64{{0.5, 0.5, 0}, {0, 0.25, 0.75}, {0.875, 0, 0.125}}
 
 var lossBuffers = []float64{0, 1, 7, 100, 601, 1e4, 1e9 + 1, 1e15, 1e100}
@@ -199,6 +199,8 @@ func TestLossAtTheEnds(t *testing.T) {
 		{&theory.Process{Kind: theory.Poisson, Rate: 3}, constant(0), 1e9, 0},
 		{&theory.Process{Kind: theory.Poisson, Rate: 1e-30}, constant(0), 5, 0},
 		{&theory.Process{Kind: theory.Poisson, Rate: 1}, constant(1), 1e15, -math.Log(2e15 + 8.0/3)},
+		// Each burst finds the buffer empty, or full from the burst before.
+		{&theory.Process{Kind: theory.Bernoulli, P: 0.5, Size: 20.001}, constant(10), 1, math.Log(9.501 / 20.001)},
 		{calls, constant(0), 5, 0},
 		{calls, constant(1), 0, math.Log((1 + math.Exp(-2)) / 2)},
 		{calls, constant(1), 1e9, -math.Ln2},

@@ -78,9 +78,25 @@ func flushed(x float64) float64 {
 	return x
 }
 
+// clipped returns the walk whose steps are held to a length, from which on all steps leave a strip alike.
+func (w *latticeWalk) clipped(length int) *latticeWalk {
+	clip := func(step int) int { return min(max(step, -length), length) }
+	short := *w
+	short.steps = nil
+	for _, l := range w.steps {
+		first := clip(l.first)
+		masses := make([]float64, clip(l.last())-first+1)
+		for k, mass := range l.masses {
+			masses[clip(l.first+k)-first] += mass
+		}
+		short.steps = append(short.steps, latticeLaw{first, masses})
+	}
+	return &short
+}
+
 // lostByLevels is lostSteps at a cost of the levels times the longest steps up and down, which suits a fine lattice.
 func (w *latticeWalk) lostByLevels(ctx context.Context, levels int) (lost [2]scaled, err error) {
-	b := newBand(w)
+	b := newBand(w.clipped(levels + 1))
 	m := len(w.law)
 	weights := w.overshoots(b.width / m) // of the states from the present one on
 	power := 0.0

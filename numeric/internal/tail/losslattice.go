@@ -76,8 +76,9 @@ func (w *latticeWalk) lostSteps(ctx context.Context, levels *big.Int, isBalanced
 	}
 	block := max(rise, fall)
 	size := block * phases
-	byLevels := (height + 1) * phases * (fall + 2) * phases * ((rise+1)*phases + dotOverhead)
-	if (fall+1)*(rise+1)*phases*phases > maxBandEntries {
+	behind, ahead := (min(fall, height+1)+1)*phases, (min(rise, height+1)+1)*phases
+	byLevels := (height + 1) * phases * (behind + phases) * (ahead + dotOverhead)
+	if behind*ahead > maxBandEntries || block > maxLawOffset {
 		byLevels = math.Inf(1)
 	}
 	byBlocks := doublingWork * size * size * size * (1 + math.Log2(1+min(height/block, 0x1p64)))
@@ -98,12 +99,21 @@ func (w *latticeWalk) lostSteps(ctx context.Context, levels *big.Int, isBalanced
 
 // overshoots returns the weight of each start of the reversed walk, at the index level·phases + phase:
 // the chance that the last slot's step was above that level, with that phase before it.
+// The last level stands for all those above it too.
 func (w *latticeWalk) overshoots(levels int) []float64 {
 	m := len(w.law)
 	weights := make([]float64, levels*m)
 	for i, step := range w.steps {
-		above := 0.0
-		for level := step.last() - 1; level >= 0; level-- {
+		above, beyond := 0.0, 0.0
+		for k, mass := range step.masses {
+			excess := step.first + k - (levels - 1)
+			if excess > 0 {
+				above += mass
+				beyond += mass * float64(excess)
+			}
+		}
+		floats.AddScaled(weights[(levels-1)*m:], w.law[i]*beyond, w.moves[i])
+		for level := min(step.last()-1, levels-2); level >= 0; level-- {
 			if level+1 >= step.first {
 				above += step.masses[level+1-step.first]
 			}
