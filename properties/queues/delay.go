@@ -1,6 +1,7 @@
 package queues
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/ldverify/ldverify/numeric/cumulant"
@@ -17,7 +18,10 @@ func cheapestDelay(arrivals, service *theory.Process, _ theory.Params) (float64,
 	input, output := cumulant.Of(arrivals), cumulant.Of(service)
 	_, fastest := arrivals.Support()
 	slowest, _ := service.Support()
-	slowest = max(slowest, 0)
+	if slowest < 0 || fastest <= slowest || arrivals.MeanRate() >= service.MeanRate() {
+		return 0, fmt.Errorf("%w: the witness needs a stable queue that can build up, and no negative service",
+			theory.ErrUnsupported)
+	}
 	costAt := func(a float64) float64 {
 		inputCost := input.Rate(a).X
 		return solve.Golden(func(b float64) float64 {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ldverify/ldverify/numeric/cumulant"
+	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/theory"
 )
@@ -33,7 +34,8 @@ func sums(first, second drawer) drawer {
 var (
 	fluids        = family{sums(fluid, onOff), []server{steady, fluidServer}, false}
 	lattices      = family{sums(onLattice, finite), []server{steadyOnLattice, randomServer, markovServer}, true}
-	phaseAmounts  = family{sums(phased, exponential), []server{steady}, true}
+	phaseAmounts  = family{sums(phasedSlots, exponential), []server{steady, randomServer}, true}
+	dams          = family{sums(phased, exponential), []server{steady}, true}
 	phaseJobs     = family{sums(jobs, onOff), []server{steady, fluidServer}, false}
 	latticeStream = family{sums(latticeJobs, latticeJobs), []server{steady}, false}
 	twoStreams    = family{sums(latticeJobs, poisson), []server{poissonServer}, true}
@@ -63,7 +65,7 @@ func drawQueue(s *cases.Source, reach depth, families ...family) (theory.Params,
 		}
 		params := f.at(s, load)
 		theta, err := cumulant.Exponent(params.Process("arrivals"), params.Process("service"))
-		if err != nil || !math.IsInf(theta.X, 1) {
+		if err == nil && rounded.Finite(theta.X) {
 			return params, theta.X
 		}
 	}
@@ -107,7 +109,7 @@ func drawQuantile(s *cases.Source, reach depth) theory.Params {
 // drawLoss draws overloaded queues too. A slotted buffer shares a coarse lattice with the service.
 func drawLoss(s *cases.Source, reach depth) theory.Params {
 	if reach == near && s.Chance(0.3) {
-		params := phaseAmounts.at(s, s.Uniform(0.4, 1.5))
+		params := dams.at(s, s.Uniform(0.4, 1.5))
 		return with(params, "buffer", params.Process("service").Rate*halves(s, 0, 6))
 	}
 	if reach == near && s.Chance(0.3) {

@@ -1,8 +1,8 @@
 // Package queue holds the witnesses of the exact measures of a queue. Each solves the equations of the queue
 // forwards in time, from the definitions of its processes, and uses no law, exponent or solver of package numeric.
 //
-// Every process must be valid, and every queue stable but that of Loss. A queue past a witness's cap, or one on which
-// it cannot vouch for ten digits, is an ErrUnsupported. It is not a stable interface.
+// Every process must be valid. A queue past a witness's cap, or one on which it cannot vouch for ten digits,
+// is an ErrUnsupported. It is not a stable interface.
 package queue
 
 import (
@@ -19,7 +19,10 @@ const (
 	leastChance = 1e-180
 )
 
-var errTooRare = declined("is capped at a chance of %g", leastChance)
+var (
+	errTooRare    = declined("is capped at a chance of %g", leastChance)
+	errOverloaded = declined("needs a load below 1")
+)
 
 func declined(format string, args ...any) error {
 	return fmt.Errorf("%w: the witness %s", theory.ErrUnsupported, fmt.Sprintf(format, args...))
@@ -60,7 +63,10 @@ type Workload interface {
 
 // BacklogOf returns the law of a queue in slots or as a fluid.
 func BacklogOf(arrivals, service *theory.Process) (Backlog, error) {
-	if every(isFluid, arrivals, service) {
+	switch {
+	case arrivals.MeanRate() >= service.MeanRate():
+		return nil, errOverloaded
+	case every(isFluid, arrivals, service):
 		return crossingsOf(arrivals, service)
 	}
 	return lindleyOf(arrivals, service)
@@ -69,6 +75,8 @@ func BacklogOf(arrivals, service *theory.Process) (Backlog, error) {
 // WorkloadOf returns the law of a queue in continuous time.
 func WorkloadOf(arrivals, service *theory.Process) (Workload, error) {
 	switch {
+	case arrivals.MeanRate() >= service.MeanRate():
+		return nil, errOverloaded
 	case every(isBrownian, arrivals, service):
 		return diffusionOf(arrivals, service), nil
 	case every(isLatticeStream, arrivals, service):
