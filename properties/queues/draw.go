@@ -133,7 +133,8 @@ func drawAnyQueue(s *cases.Source, reach depth) theory.Params {
 }
 
 func drawWorkload(s *cases.Source, reach depth) (theory.Params, float64) {
-	return drawQueue(s, reach, phaseJobs, phaseJobs, phaseJobs, fluids, latticeStream, latticeStream, twoStreams, diffusions)
+	return drawQueue(s, reach,
+		phaseJobs, phaseJobs, phaseJobs, fluids, latticeStream, latticeStream, twoStreams, diffusions)
 }
 
 func drawWorkloadTail(s *cases.Source, reach depth) theory.Params {

@@ -93,7 +93,8 @@ func fluid(s *cases.Source) *theory.Process {
 		return &theory.Process{Kind: theory.Fluid, Generator: generator(s, make([]float64, n)), Rates: levels(s, n)}
 	case 1:
 		step := func() float64 { return pace(s) }
-		return &theory.Process{Kind: theory.BirthDeath, Births: list(n-1, step), Deaths: list(n-1, step), Rates: levels(s, n)}
+		births, deaths := list(n-1, step), list(n-1, step)
+		return &theory.Process{Kind: theory.BirthDeath, Births: births, Deaths: deaths, Rates: levels(s, n)}
 	}
 	return onOff(s)
 }
@@ -117,7 +118,8 @@ func markov(s *cases.Source) *theory.Process {
 }
 
 func modulated(s *cases.Source, first, second drawer) *theory.Process {
-	return &theory.Process{Kind: theory.Modulated, Transitions: transitions(s, 2), Of: []*theory.Process{first(s), second(s)}}
+	of := []*theory.Process{first(s), second(s)}
+	return &theory.Process{Kind: theory.Modulated, Transitions: transitions(s, len(of)), Of: of}
 }
 
 // onLattice draws slotted amounts that are whole.

@@ -70,13 +70,14 @@ func Claims() []*claim.Claim {
 
 func (m measure) claim() *claim.Claim {
 	quantity := catalog.Must(m.quantity)
+	witness := route.Route{Name: m.method, Float: m.witness.float}
 	c := &claim.Claim{
 		ID:        "queues/" + m.quantity,
 		Citation:  "the definition of " + m.quantity,
 		Statement: m.quantity + " follows from the equations of the queue",
 		Solved:    quantity.Solved,
 		Subject:   claim.Solver(quantity.Truth()),
-		Reference: claim.Reference{Witness: route.Route{Name: m.method, Float: m.witness.float}, IsChance: quantity.IsChance},
+		Reference: claim.Reference{Witness: witness, IsChance: quantity.IsChance},
 		Cost:      nearCost,
 	}
 	reach := near

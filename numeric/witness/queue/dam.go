@@ -32,10 +32,11 @@ type dam struct {
 
 func damLoss(arrivals, service *theory.Process, buffer float64) (float64, error) {
 	d := dam{stageRate: fastestPhase(arrivals)}
-	var err error
-	if d.stages, err = (reader{units: noStages, stageRate: d.stageRate, least: leastArrival}).readIID(arrivals); err != nil {
+	stages, err := reader{units: noStages, stageRate: d.stageRate, least: leastArrival}.readIID(arrivals)
+	if err != nil {
 		return 0, err
 	}
+	d.stages = stages
 	capacity := service.MeanRate()
 	if !every(isConstant, service) || capacity <= 0 || d.stages[0] > 0 {
 		return 0, declined("needs a positive, constant service, and amounts that are never 0")
