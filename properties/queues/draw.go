@@ -23,8 +23,8 @@ type family struct {
 	arrivals drawer
 	// servers begins with a constant one, where the family has that.
 	servers []server
-	// isSlotted says that the witness's work grows as the load nears 1.
-	isSlotted bool
+	// takesHeavyLoad says that the witness's work does not grow as the load nears 1.
+	takesHeavyLoad bool
 }
 
 func sums(first, second drawer) drawer {
@@ -32,14 +32,14 @@ func sums(first, second drawer) drawer {
 }
 
 var (
-	fluids        = family{sums(fluid, onOff), []server{steady, fluidServer}, false}
-	lattices      = family{sums(onLattice, finite), []server{steadyOnLattice, randomServer, markovServer}, true}
-	phaseAmounts  = family{sums(phasedSlots, exponential), []server{steady, randomServer}, true}
-	dams          = family{sums(phased, exponential), []server{steady}, true}
-	phaseJobs     = family{sums(jobs, onOff), []server{steady, fluidServer}, false}
+	fluids        = family{sums(fluid, onOff), []server{steady, fluidServer}, true}
+	lattices      = family{sums(onLattice, finite), []server{steadyOnLattice, randomServer, markovServer}, false}
+	phaseAmounts  = family{sums(phasedSlots, exponential), []server{steady, randomServer}, false}
+	dams          = family{sums(phased, exponential), []server{steady}, false}
+	phaseJobs     = family{sums(jobs, onOff), []server{steady, fluidServer}, true}
 	latticeStream = family{sums(latticeJobs, latticeJobs), []server{steady}, false}
-	twoStreams    = family{sums(latticeJobs, poisson), []server{poissonServer}, true}
-	diffusions    = family{sums(brownian, brownian), []server{steady}, false}
+	twoStreams    = family{sums(latticeJobs, poisson), []server{poissonServer}, false}
+	diffusions    = family{sums(brownian, brownian), []server{steady}, true}
 )
 
 // withServers returns the family with only its first few servers.
@@ -59,11 +59,10 @@ func (f family) at(s *cases.Source, load float64) theory.Params {
 func drawQueue(s *cases.Source, reach depth, families ...family) (theory.Params, float64) {
 	f := cases.Choose(s, families...)
 	for {
-		load := s.Uniform(0.3, reach.mostLoad)
-		if !f.isSlotted && reach == near && s.Chance(0.2) {
-			load = 1 - s.Scale(0.01, 0.1)
+		params := f.at(s, s.Uniform(0.3, reach.mostLoad))
+		if f.takesHeavyLoad && reach == near && s.Chance(0.2) {
+			params = family{arrivals: f.arrivals, servers: []server{tight}}.at(s, 1-s.Scale(0.001, 0.1))
 		}
-		params := f.at(s, load)
 		theta, err := cumulant.Exponent(params.Process("arrivals"), params.Process("service"))
 		if err == nil && rounded.Finite(theta.X) {
 			return params, theta.X
@@ -127,7 +126,7 @@ func drawDelay(s *cases.Source, reach depth) theory.Params {
 
 // drawAnyQueue mostly draws a random service. Under a constant one, the delay is the backlog in other units.
 func drawAnyQueue(s *cases.Source, reach depth) theory.Params {
-	general := family{sums(anyAmounts, phased), []server{randomServer, poissonServer}, false}
+	general := family{sums(anyAmounts, phased), []server{randomServer, poissonServer}, true}
 	params, _ := drawQueue(s, reach, fluids, lattices, phaseJobs, twoStreams, general, general)
 	return params
 }

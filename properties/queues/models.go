@@ -203,6 +203,11 @@ func steady(_ *cases.Source, capacity float64) *theory.Process {
 	return theory.ConstantRate(above(capacity, 1.0/16))
 }
 
+// tight keeps a load near 1 as it is.
+func tight(_ *cases.Source, capacity float64) *theory.Process {
+	return theory.ConstantRate(above(capacity, 1.0/4096))
+}
+
 func steadyOnLattice(s *cases.Source, capacity float64) *theory.Process {
 	return theory.ConstantRate(above(capacity, cases.Choose(s, 0.5, 1)))
 }

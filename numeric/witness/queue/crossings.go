@@ -12,6 +12,9 @@ import (
 	"github.com/ldverify/ldverify/theory"
 )
 
+// leastDrift is the least mean drift, beside the mean of its size, that rounding leaves ten digits of.
+const leastDrift = 1e-5
+
 var errModes = declined("cannot tell the queue's modes apart")
 
 // mode is the real part of vector·exp(root·x), a solution of Kolmogorov's equations.
@@ -28,6 +31,14 @@ func (m mode) at(unknown int, x, lift float64) float64 {
 // modes returns every solution but the constant one, from the one that falls fastest to the one that grows fastest.
 func (e equations) modes() ([]mode, error) {
 	n := len(e.drifts)
+	shares := stationaryOf(e.moves)
+	gross := 0.0
+	for i, drift := range e.drifts {
+		gross += shares[i] * math.Abs(drift)
+	}
+	if !(math.Abs(floats.Dot(shares, e.drifts)) > leastDrift*gross) {
+		return nil, declined("needs a load that is not within about %g of 1", leastDrift)
+	}
 	transposed := mat.NewDense(n, n, nil)
 	for from, row := range e.moves {
 		for to, rate := range row {
@@ -35,6 +46,10 @@ func (e equations) modes() ([]mode, error) {
 		}
 		transposed.Set(from, from, -leaving(row, from)/e.drifts[from])
 	}
+	// Near load 1 the slowest root is all but double with the constant mode's 0. Every other mode is orthogonal to
+	// the drifts, so a shift along them moves that 0 past all the roots, and changes nothing else.
+	drifts := mat.NewVecDense(n, e.drifts)
+	transposed.RankOne(transposed, 2*mat.Norm(transposed, 1)/mat.Dot(drifts, drifts), drifts, drifts)
 	var eigen mat.Eigen
 	// Factorize never returns for a matrix that holds NaN.
 	if math.IsNaN(0*mat.Sum(transposed)) || !eigen.Factorize(transposed, mat.EigenRight) {
@@ -53,10 +68,8 @@ func (e equations) modes() ([]mode, error) {
 			modes[k].vector = append(modes[k].vector, turn*vectors.At(i, k))
 		}
 	}
-	slices.SortFunc(modes, func(a, b mode) int { return cmp.Compare(cmplx.Abs(a.root), cmplx.Abs(b.root)) })
-	modes = modes[1:]
 	slices.SortFunc(modes, func(a, b mode) int { return cmp.Compare(real(a.root), real(b.root)) })
-	return modes, nil
+	return modes[:n-1], nil
 }
 
 // rising lists the unknowns whose drift is positive.
