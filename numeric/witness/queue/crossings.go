@@ -109,7 +109,10 @@ func (e equations) tail() (expansion, error) {
 		return nil, nil
 	}
 	modes, err := e.modes()
-	if err != nil || len(modes) < len(rising) || real(modes[len(rising)-1].root) >= 0 {
+	if err != nil {
+		return nil, err
+	}
+	if len(modes) < len(rising) || real(modes[len(rising)-1].root) >= 0 {
 		return nil, errModes
 	}
 	modes = modes[:len(rising)]
