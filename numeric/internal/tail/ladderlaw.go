@@ -31,18 +31,26 @@ type ladderLaw struct {
 }
 
 // tunedLadderLaw is ladderLawOf for a fluid whose exponent is theta, which keeps its digits near load 1.
-//
-// There, the rounding of the fluid's rates moves all the rates of death by one factor, of about 1 + ε/(1 - load).
-// The decay rate is in proportion to them, so theta tells the factor. One that rounding cannot explain is left alone.
 func tunedLadderLaw(ctx context.Context, net *joint.Chain, theta float64) (*ladderLaw, error) {
-	const nearLoadOne, mostRounding = 1e-3, 1e-13
 	l, err := ladderLawOf(ctx, net)
-	if err != nil || l.isZero() || l.leastEscape > nearLoadOne {
-		return l, err
+	if err != nil {
+		return nil, err
+	}
+	const mostRounding = 1e-13
+	return l, l.tune(ctx, theta, mostRounding)
+}
+
+// tune mends a law near load 1, where rounding moves all the rates of death by one factor, of about 1 + ε/(1 - load).
+// The decay rate is in proportion to them, so theta tells the factor. One that an ε of mostRounding cannot
+// explain is left alone.
+func (l *ladderLaw) tune(ctx context.Context, theta, mostRounding float64) error {
+	const nearLoadOne = 1e-3
+	if l.isZero() || l.leastEscape > nearLoadOne {
+		return nil
 	}
 	slowest, err := slowestModeOf(ctx, l.start, l.stays())
 	if err != nil {
-		return l, ctx.Err() // the law stands without this refinement
+		return ctx.Err() // the law stands without this refinement
 	}
 	factor := math.Ldexp(theta, -l.power) * slowest.length
 	if math.Abs(math.Log(factor))*l.leastEscape < mostRounding {
@@ -51,7 +59,7 @@ func tunedLadderLaw(ctx context.Context, net *joint.Chain, theta float64) (*ladd
 			l.rates.Set(i, n, factor*l.rates.At(i, n))
 		}
 	}
-	return l, nil
+	return nil
 }
 
 func (l *ladderLaw) isZero() bool { return len(l.start) == 0 }
@@ -66,15 +74,18 @@ func (l *ladderLaw) Above(ctx context.Context, level float64) (Chance, error) {
 
 // stays returns the mean height that is climbed in phase j from a start in phase i, in multiples of 2^-power.
 // It is the inverse of minus the subgenerator. Each pivot is a sum, as in the GTH algorithm.
-func (l *ladderLaw) stays() *mat.Dense {
-	return l.inverse(func(k int, row []float64) float64 { return floats.Sum(row[k+1:]) })
+func (l *ladderLaw) stays() *mat.Dense { return staysOf(l.rates) }
+
+// staysOf is stays for any rates whose last column holds those of death.
+func staysOf(rates *mat.Dense) *mat.Dense {
+	return ladderInverse(rates, func(k int, row []float64) float64 { return floats.Sum(row[k+1:]) })
 }
 
-// inverse inverts a diagonal matrix less the moves between phases, by Gauss-Jordan elimination.
+// ladderInverse inverts a diagonal matrix less the moves between phases, by Gauss-Jordan elimination.
 // The diagonal is given by pivot, from the row of rates that phase k has once the phases before it are eliminated.
-func (l *ladderLaw) inverse(pivot func(k int, row []float64) float64) *mat.Dense {
-	n := len(l.start)
-	work := beside(l.rates, mat.NewDense(n, n, nil))
+func ladderInverse(rates *mat.Dense, pivot func(k int, row []float64) float64) *mat.Dense {
+	n, _ := rates.Dims()
+	work := beside(rates, mat.NewDense(n, n, nil))
 	for i := range n {
 		work.Set(i, n+1+i, 1)
 	}

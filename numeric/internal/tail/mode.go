@@ -82,9 +82,9 @@ func (l *ladderLaw) separatedStays(decay, nudge float64) *mat.Dense {
 	least := distinct[0]
 	shift := decay - (least - decay) - margin*least
 	if shift < least/2 {
-		return l.inverse(func(k int, row []float64) float64 { return nudged(floats.Sum(row[k+1:]), k) })
+		return ladderInverse(l.rates, func(k int, row []float64) float64 { return nudged(floats.Sum(row[k+1:]), k) })
 	}
-	return l.inverse(func(k int, row []float64) float64 {
+	return ladderInverse(l.rates, func(k int, row []float64) float64 {
 		rank := slices.Index(distinct, l.leaving[k])
 		return (nudged(l.leaving[k], rank+1) - shift) - row[k] // the least rate stays put
 	})
