@@ -36,7 +36,8 @@ func init() {
 func checkPhaseType(p *Process, path string) error {
 	name := within(path, "subgenerator")
 	if len(p.Start) != len(p.Subgenerator) {
-		return invalidf("%s.start has length %d, but the subgenerator has %d phases", path, len(p.Start), len(p.Subgenerator))
+		return invalidf("%s.start has length %d, but the subgenerator has %d phases",
+			path, len(p.Start), len(p.Subgenerator))
 	}
 	if err := validateShares(within(path, "start"), p.Start); err != nil {
 		return err

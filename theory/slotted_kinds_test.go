@@ -70,7 +70,8 @@ func TestRewriteKeepsTheExitsOfASubgenerator(t *testing.T) {
 				}
 				return x * (1 + size*float64(random.IntN(3)-1))
 			}
-			theory.Params{"p": theory.ProcessValue(p)}.Rewrite([]theory.Field{{Name: "p", Shape: theory.ProcessShape}}, nudge)
+			params := theory.Params{"p": theory.ProcessValue(p)}
+			params.Rewrite([]theory.Field{{Name: "p", Shape: theory.ProcessShape}}, nudge)
 			require.NoError(t, p.Validate())
 			assert.Equal(t, []float64{0, 0}, chain.Exits(p.Subgenerator)[:2])
 		}

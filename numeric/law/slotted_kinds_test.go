@@ -156,7 +156,8 @@ func TestModulatedAgreesWithSimplerKinds(t *testing.T) {
 	thetas := []float64{-1e200, -1e14, -500, -1, 1e-11, 1, 40, 5000, 1e14}
 	loose := [][]float64{{0.25, 0.75, 0}, {0, 0, 1}, {0.5, 0.5, 0}}
 	constants := modulatedBy(loose, theory.ConstantRate(-1), theory.ConstantRate(5), theory.ConstantRate(2))
-	checkSameLaw(t, constants, &theory.Process{Kind: theory.Markov, Transitions: loose, Rates: []float64{-1, 5, 2}}, thetas...)
+	plain := &theory.Process{Kind: theory.Markov, Transitions: loose, Rates: []float64{-1, 5, 2}}
+	checkSameLaw(t, constants, plain, thetas...)
 
 	// A chain that alternates between two laws yields half their sum.
 	alternating := [][]float64{{0, 1}, {1, 0}}

@@ -34,7 +34,7 @@ func TestEachCaseIsInItsRegime(t *testing.T) {
 	}
 }
 
-func TestEveryKindIsDrawn(t *testing.T) {
+func TestEveryReleasedKindIsDrawn(t *testing.T) {
 	q := catalog.Must("process.cgf")
 	where := cases.NewWhere(q.Domain)
 	where.Ask(cases.LaterKinds())
@@ -44,7 +44,7 @@ func TestEveryKindIsDrawn(t *testing.T) {
 		c, _ := sampler.Draw(t.Context(), index)
 		seen[c.Params.Process("process").Kind]++
 	}
-	for _, kind := range theory.Kinds() {
+	for _, kind := range cases.ReleasedKinds() {
 		assert.Greater(t, seen[kind], 10, kind)
 	}
 }

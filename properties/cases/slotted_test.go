@@ -52,7 +52,8 @@ func TestPhasesShrinkToFewAndRound(t *testing.T) {
 		"start":[0.513,0.274,0.213,0],
 		"subgenerator":[[-1.37,1.37,0,0],[0.21,-2.93,1.11,0],[0,0,-3.17,3.17],[0.43,0,0,-1.91]]}}`)
 	require.NoError(t, err)
-	shrunk := sampler.Shrink(t.Context(), cases.Case{Params: start, Regime: cases.Ordinary}, 1000, func(c cases.Case) bool {
+	failing := cases.Case{Params: start, Regime: cases.Ordinary}
+	shrunk := sampler.Shrink(t.Context(), failing, 1000, func(c cases.Case) bool {
 		return len(c.Params.Process("process").Start) > 1
 	})
 	assert.Len(t, shrunk.Params.Process("process").Start, 2)
