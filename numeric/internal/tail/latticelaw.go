@@ -115,6 +115,16 @@ func (b *lawBuilder) convolve(x, y latticeLaw) latticeLaw {
 	return b.trim(sum)
 }
 
+// mix returns x + weight·y.
+func (b *lawBuilder) mix(x latticeLaw, weight float64, y latticeLaw) latticeLaw {
+	wider, ok := b.blank(float64(min(x.first, y.first)), float64(max(x.last(), y.last())))
+	if ok {
+		copy(wider.masses[x.first-wider.first:], x.masses)
+		floats.AddScaled(wider.masses[y.first-wider.first:][:len(y.masses)], weight, y.masses)
+	}
+	return wider
+}
+
 func (b *lawBuilder) power(l latticeLaw, copies float64) latticeLaw {
 	result := nothing()
 	for ; copies > 0 && b.err == nil; copies = math.Floor(copies / 2) {
@@ -123,6 +133,7 @@ func (b *lawBuilder) power(l latticeLaw, copies float64) latticeLaw {
 		}
 		if copies > 1 {
 			l = b.convolve(l, l)
+			floats.Scale(1/floats.Sum(l.masses), l.masses) // each squaring would double the error in the total
 		}
 	}
 	floats.Scale(1/floats.Sum(result.masses), result.masses)
@@ -195,13 +206,8 @@ func (b *lawBuilder) compound(rate float64, jump latticeLaw) latticeLaw {
 	sum := b.power(jump, float64(counts.first))
 	mixture := latticeLaw{sum.first, []float64{0}}
 	for _, weight := range counts.masses {
-		wider, ok := b.blank(float64(min(mixture.first, sum.first)), float64(max(mixture.last(), sum.last())))
-		if !ok {
-			return wider
-		}
-		copy(wider.masses[mixture.first-wider.first:], mixture.masses)
-		floats.AddScaled(wider.masses[sum.first-wider.first:][:len(sum.masses)], weight, sum.masses)
-		mixture, sum = wider, b.convolve(sum, jump)
+		mixture = b.mix(mixture, weight, sum)
+		sum = b.convolve(sum, jump)
 	}
 	floats.Scale(1/floats.Sum(mixture.masses), mixture.masses)
 	return b.trim(mixture)

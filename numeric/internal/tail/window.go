@@ -74,10 +74,14 @@ func (w *window) rescale() float64 {
 	for _, chances := range w.chances {
 		greatest = max(greatest, chances[w.at])
 	}
-	for _, chances := range w.chances {
-		floats.Scale(1/greatest, chances[w.at:][:w.rise])
-	}
+	w.scale(1 / greatest)
 	return rounded.Log(greatest)
+}
+
+func (w *window) scale(factor float64) {
+	for _, chances := range w.chances {
+		floats.Scale(factor, chances[w.at:][:w.rise])
+	}
 }
 
 // shape lists all the chances, relative to the greatest.
