@@ -111,47 +111,20 @@ func (q *latticeQueue) beyondSum(ctx context.Context, service latticeLaw, d floa
 	return chanceFromLog(log), nil
 }
 
-// keepsItsSize reports whether the tail falls gently enough to be followed below the range of float64.
-func (q *latticeQueue) keepsItsSize() bool { return rounded.Finite(q.theta) && !q.isSteep() }
-
-// logReaches returns log P(Q >= h) for count heights from the lowest on, by the renewal equation.
+// logReaches returns log P(Q >= h) for count heights from the lowest on.
 func (q *latticeQueue) logReaches(ctx context.Context, lowest, count int) ([]float64, error) {
 	logs := make([]float64, count)
 	for k := max(0, 1-lowest); k < count; k++ {
 		logs[k] = math.Inf(-1)
 	}
-	rise, _ := q.extent()
-	var ascent series
-	switch {
-	case q.blocks != nil:
-		ascent = q.blocks.ascents(int(rise))
-	case q.sweeps != nil:
-		ascent = q.sweeps.ascent
-	default:
-		return logs, nil
-	}
-	w := newWindow(len(q.law), int(rise))
-	if float64(lowest+count)*w.stepCost() > maxClimbWork {
+	if float64(lowest+count)*q.climbCost() > maxClimbWork {
 		return nil, errLongDelay
 	}
-	rescales := q.keepsItsSize()
-	halvings := 0 // a count gathers no rounding, as a sum of logs would
-	for height := 1; height < lowest+count; height++ {
-		if height%1024 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		greatest := w.climb(ascent)
-		if greatest == 0 {
+	for height, log := range q.logTail(ctx, lowest) {
+		if height >= lowest+count {
 			break
 		}
-		if rescales && greatest < 0x1p-32 {
-			power := -math.Ilogb(greatest)
-			w.scale(math.Ldexp(1, power))
-			halvings += power
-		}
-		if height >= lowest {
-			logs[height-lowest] = rounded.Log(w.chance(q.law)) - float64(halvings)*math.Ln2
-		}
+		logs[height-lowest] = log
 	}
-	return logs, nil
+	return logs, ctx.Err()
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"math"
 	"math/big"
 
@@ -124,6 +125,49 @@ func (q *latticeQueue) beyond(ctx context.Context, level *big.Rat) (Chance, erro
 	return q.reach(ctx, height.Add(height, big.NewInt(1)))
 }
 
+// keepsItsSize reports whether the tail falls gently enough to be followed below the range of float64.
+func (q *latticeQueue) keepsItsSize() bool { return rounded.Finite(q.theta) && !q.isSteep() }
+
+// climbCost is the work of each height of logTail, in multiplications.
+func (q *latticeQueue) climbCost() float64 {
+	rise, _ := q.extent()
+	return float64(len(q.law)*len(q.law)) * (rise + dotOverhead)
+}
+
+// logTail yields each positive height h from the lowest on, with log P(Q >= h), by the renewal equation.
+// It ends when that chance is 0, or the context is done.
+func (q *latticeQueue) logTail(ctx context.Context, lowest int) iter.Seq2[int, float64] {
+	return func(yield func(int, float64) bool) {
+		rise, _ := q.extent()
+		var ascent series
+		switch {
+		case q.blocks != nil:
+			ascent = q.blocks.ascents(int(rise))
+		case q.sweeps != nil:
+			ascent = q.sweeps.ascent
+		default:
+			return
+		}
+		w := newWindow(len(q.law), int(rise))
+		rescales := q.keepsItsSize()
+		halvings := 0 // a count gathers no rounding, as a sum of logs would
+		for height := 1; height%1024 != 0 || ctx.Err() == nil; height++ {
+			greatest := w.climb(ascent)
+			if greatest == 0 {
+				return
+			}
+			if rescales && greatest < 0x1p-32 {
+				power := -math.Ilogb(greatest)
+				w.scale(math.Ldexp(1, power))
+				halvings += power
+			}
+			if height >= lowest && !yield(height, rounded.Log(w.chance(q.law))-float64(halvings)*math.Ln2) {
+				return
+			}
+		}
+	}
+}
+
 // Above reads the level as the decimal that prints as it.
 func (q *latticeQueue) Above(ctx context.Context, level float64) (Chance, error) {
 	return q.beyond(ctx, q.lattice.steps(level))
@@ -154,6 +198,25 @@ func (q *latticeQueue) Quantile(ctx context.Context, epsilon float64) (float64, 
 	}
 	target := rounded.Log(epsilon)
 	target += tieTolerance * (min(-target, 1) - target)
+	if q.blocks == nil && q.sweeps != nil && q.keepsItsSize() {
+		// Each guess of a search would climb from 0 again, so one climb is less work.
+		mostHeights := q.sweeps.budget / q.climbCost()
+		if -target/q.theta < mostHeights {
+			for height, log := range q.logTail(ctx, 1) {
+				if log <= target {
+					return q.amount(float64(height - 1)), nil
+				}
+				if float64(height) > mostHeights {
+					break
+				}
+			}
+		}
+	}
+	return q.searchQuantile(ctx, target)
+}
+
+// searchQuantile returns the least level at which the log of the tail is at most the target.
+func (q *latticeQueue) searchQuantile(ctx context.Context, target float64) (float64, error) {
 	var err error
 	level := leastWhole(q.theta, func(level float64) float64 {
 		var chance Chance
@@ -161,7 +224,7 @@ func (q *latticeQueue) Quantile(ctx context.Context, epsilon float64) (float64, 
 			chance, err = q.beyond(ctx, exactly(level))
 			chance, err = checked(chance, err, q.theta)
 		}
-		if err == nil && math.IsNaN(chance.Log) && epsilon < smallestNormal {
+		if err == nil && math.IsNaN(chance.Log) && target < math.Log(smallestNormal) {
 			err = errTinyEpsilon
 		}
 		if err != nil || math.IsNaN(chance.Log) {
