@@ -91,14 +91,14 @@ func TestLeastWholeNeedsNoGoodSlope(t *testing.T) {
 
 // A modulated chain is a Markov one with a state for each draw, as arrivals or as service, and in copies.
 func TestModulatedIsALargerChain(t *testing.T) {
-	modulated := `{"kind":"modulated","copies":2,"transitions":[[0.5,0.5,0],[0,0.5,0.5],[0.5,0,0.5]],
+	modulated := `{"kind":"modulated","copies":2,"transitions":[[0.5,0.5,0],[0,0.5,0.5],[0.75,0,0.25]],
 		"of":[0,{"kind":"bernoulli","p":0.5,"size":3},1]}`
 	markov := `{"kind":"markov","copies":2,"rates":[0,0,3,1],
-		"transitions":[[0.5,0.25,0.25,0],[0,0.25,0.25,0.5],[0,0.25,0.25,0.5],[0.5,0,0,0.5]]}`
+		"transitions":[[0.5,0.25,0.25,0],[0,0.25,0.25,0.5],[0,0.25,0.25,0.5],[0.75,0,0,0.25]]}`
 	other := `{"kind":"markov","transitions":[[0.9,0.1],[0.3,0.7]],"rates":[%d,%d]}`
 	for _, queues := range [][4]string{
 		{modulated, fmt.Sprintf(other, 3, 1), markov, fmt.Sprintf(other, 3, 1)},
-		{fmt.Sprintf(other, 0, 2), modulated, fmt.Sprintf(other, 0, 2), markov},
+		{fmt.Sprintf(other, 0, 3), modulated, fmt.Sprintf(other, 0, 3), markov},
 	} {
 		got, err := latticeTail(t.Context(), latticeParts(t, queues[0], queues[1]), 9, 0.3)
 		require.NoError(t, err)
