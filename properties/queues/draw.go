@@ -34,8 +34,7 @@ func sums(first, second drawer) drawer {
 var (
 	fluids        = family{sums(fluid, onOff), []server{steady, fluidServer}, true}
 	lattices      = family{sums(onLattice, finite), []server{steadyOnLattice, randomServer, markovServer}, false}
-	phaseAmounts  = family{sums(phasedSlots, exponential), []server{steady, randomServer}, false}
-	dams          = family{sums(phased, exponential), []server{steady}, false}
+	phaseAmounts  = family{sums(phased, exponential), []server{steady, randomServer}, false}
 	phaseJobs     = family{sums(jobs, onOff), []server{steady, fluidServer}, true}
 	latticeStream = family{sums(latticeJobs, latticeJobs), []server{steady}, false}
 	twoStreams    = family{sums(latticeJobs, poisson), []server{poissonServer}, false}
@@ -108,7 +107,7 @@ func drawQuantile(s *cases.Source, reach depth) theory.Params {
 // drawLoss draws overloaded queues too. A slotted buffer shares a coarse lattice with the service.
 func drawLoss(s *cases.Source, reach depth) theory.Params {
 	if reach == near && s.Chance(0.3) {
-		params := dams.at(s, s.Uniform(0.4, 1.5))
+		params := phaseAmounts.withServers(1).at(s, s.Uniform(0.4, 1.5))
 		return with(params, "buffer", params.Process("service").Rate*halves(s, 0, 6))
 	}
 	if reach == near && s.Chance(0.3) {

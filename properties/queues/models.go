@@ -146,14 +146,6 @@ func phased(s *cases.Source) *theory.Process {
 	return &theory.Process{Kind: theory.PhaseType, Start: shares(s, len(exits)), Subgenerator: generator(s, exits)}
 }
 
-// phasedSlots draws slotted amounts of phase type, which a chain modulates at times.
-func phasedSlots(s *cases.Source) *theory.Process {
-	if s.Chance(0.25) {
-		return modulated(s, exponential, phased)
-	}
-	return phased(s)
-}
-
 // jobs draws a stream of jobs whose sizes and gaps are of phase type.
 func jobs(s *cases.Source) *theory.Process {
 	p := &theory.Process{Kind: cases.Choose(s, theory.Compound, theory.MMPP, theory.MAP, theory.Renewal), Jump: phased(s)}

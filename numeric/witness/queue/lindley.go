@@ -127,24 +127,19 @@ func (l *lindley) cutAt(top int, least float64) error {
 
 // uncut raises the cut until it no longer matters to a chance, which is read off the law of N.
 func (l *lindley) uncut(chance func() float64) (float64, error) {
-	for {
-		if l.law != nil {
-			value := chance()
-			if 0 < value && value < leastChance {
-				return 0, errTooRare
-			}
-			if l.overflow <= leastOverflow*value {
-				return value, nil
-			}
-		}
-		// A cut that is half as high again takes the overflow to about the power 3/2. No rarer rise matters to it.
-		least := 1e-5 * math.Pow(min(l.overflow, 1), 1.5)
-		if l.law == nil {
-			least = leastOverflow
-		}
-		if err := l.cutAt(max(3*len(l.law)/2, 32), least); err != nil {
+	// A cut that is half as high again takes the overflow to about the power 3/2. No rarer rise matters to it.
+	for top, least := 32, leastOverflow; ; top, least = 3*top/2, 1e-5*math.Pow(min(l.overflow, 1), 1.5) {
+		if err := l.cutAt(top, least); err != nil {
 			return 0, err
 		}
+		value := chance()
+		if l.overflow > leastOverflow*max(value, leastChance) {
+			continue
+		}
+		if value < leastChance && value+l.overflow > 0 {
+			return 0, errTooRare
+		}
+		return value, nil
 	}
 }
 
