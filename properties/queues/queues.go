@@ -17,8 +17,8 @@ import (
 
 // The costs of a claim. A far tail needs a long chain.
 const (
-	nearCost = 5
-	farCost  = 10
+	nearCost = 6
+	farCost  = 16
 )
 
 const (

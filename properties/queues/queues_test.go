@@ -50,7 +50,7 @@ func TestTheWitnessesAgreeWithTheReferenceValues(t *testing.T) {
 }
 
 func TestEachClaimFailsWithASolverThatIsSlightlyOff(t *testing.T) {
-	options := claim.Options{Seed: claim.DefaultSeed, Cases: 50, Jobs: 1, Regimes: cases.AllRegimes()}
+	options := claim.Options{Seed: claim.DefaultSeed, Cases: 80, Jobs: 1, Regimes: cases.AllRegimes()}
 	for _, c := range Claims() {
 		t.Run(c.ID, func(t *testing.T) {
 			solve := c.Subject.Float
