@@ -45,7 +45,7 @@ type finiteBuffer struct {
 
 // amountsLoss returns the share of the input that is lost: the mean loss between two times at which the queue is
 // empty, over the mean input. It doubles layers and subtracts nothing, so any load is allowed.
-func amountsLoss(ctx context.Context, parts []part, buffer, _ float64) (Chance, error) {
+func amountsLoss(ctx context.Context, parts []part, buffer, theta float64) (Chance, error) {
 	amounts, err := amountsOf(parts)
 	if err != nil {
 		return Chance{}, err
@@ -55,9 +55,6 @@ func amountsLoss(ctx context.Context, parts []part, buffer, _ float64) (Chance, 
 			theory.ErrUnsupported)
 	}
 	input, excess := amounts.input, amounts.input-amounts.service
-	if !(input > 0) {
-		return Chance{}, fmt.Errorf("%w: the loss needs arrivals whose mean is above 0", theory.ErrUnsupported)
-	}
 	alwaysBusy := Chance{Value: excess / input, Log: math.Log(excess / input)}
 	var queue finiteBuffer
 	switch {
@@ -77,8 +74,7 @@ func amountsLoss(ctx context.Context, parts []part, buffer, _ float64) (Chance, 
 			return Chance{}, err
 		}
 		if bit > 0 {
-			like = slotLayer{like.up.onto(like.down, like.up), like.down.onto(like.up, like.down)}
-			dropFaint(like.down.through)
+			like = like.doubled()
 		}
 		if excess > 0 && slices.Max(like.down.passes()) < neverEmpty {
 			return alwaysBusy, nil
@@ -88,8 +84,19 @@ func amountsLoss(ctx context.Context, parts []part, buffer, _ float64) (Chance, 
 		}
 	}
 	cycle := queue.floor.up.onto(queue.floor.down, above)
-	share, power := cycle.through.At(0, 0)/cycle.slots.At(0, 0)/input, cycle.power-lossPower
-	return Chance{Value: shifted(share, power), Log: math.Log(share) + power*math.Ln2}, nil
+	share := scaled{cycle.through.At(0, 0), cycle.power - lossPower}
+	return lostShare(share.times(1/cycle.slots.At(0, 0)).times(1/input), theta), nil
+}
+
+// doubled returns two such layers stacked. Once no level rises through, the way down, which is the costly one, has
+// no further bearing on the loss.
+func (l slotLayer) doubled() slotLayer {
+	both := slotLayer{up: l.up.onto(l.down, l.up), down: l.down}
+	if l.up.power > lossPower {
+		both.down = l.down.onto(l.up, l.down)
+		dropFaint(both.down.through)
+	}
+	return both
 }
 
 // dropFaint drops the ways down whose products would be subnormal. They are slow, and the loss does not turn on them.
