@@ -249,7 +249,9 @@ func TestLossAtAConstantServiceAtItsExtremes(t *testing.T) {
 	assert.InEpsilon(t, 0.5, lost(0.5, 50).Value, 1e-13)
 	assert.InEpsilon(t, 1, lost(0, 3).Value, 1e-14)
 	// At load 1, 1/loss is the scale function of M/D/1 at buffer + 1, which tends to 2·(buffer + 1) + 2/3.
-	assert.InEpsilon(t, 1/(2e4+8.0/3), lost(1, 1e4).Value, 1e-10)
+	for _, buffer := range []float64{100, 1e4, 1e300} {
+		assert.InEpsilon(t, 1/(2*buffer+8.0/3), lost(1, buffer).Value, 1e-11, buffer)
+	}
 	theta := amountsExponent(t, expSize(1), theory.ConstantRate(1.5))
 	assert.InEpsilon(t, -theta*1e5, lost(1.5, 1e5+100.3).Log-lost(1.5, 100.3).Log, 1e-13)
 }

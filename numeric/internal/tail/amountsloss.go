@@ -15,6 +15,8 @@ import (
 )
 
 const (
+	// settledLengths is a buffer, in multiples of the longest phase or amount, over which its two ends are far apart.
+	settledLengths = 1024
 	// neverEmpty is a chance of falling through a layer so small that the server is as good as never idle.
 	neverEmpty = 1e-60
 	// lossPower scales the loss, which a ceiling carries in place of the chance of passing through it,
@@ -43,8 +45,9 @@ type finiteBuffer struct {
 	ceiling      crossing
 }
 
-// amountsLoss returns the share of the input that is lost: the mean loss between two times at which the queue is
-// empty, over the mean input. It doubles layers and subtracts nothing, so any load is allowed.
+// amountsLoss returns the share of the input that is lost. Rounding moves the load by about ε, and so the share by
+// ε times the buffer over a mean amount. At load 1, where one over the share comes to be linear in the buffer,
+// a long buffer is therefore reached by that line.
 func amountsLoss(ctx context.Context, parts []part, buffer, theta float64) (Chance, error) {
 	amounts, err := amountsOf(parts)
 	if err != nil {
@@ -54,9 +57,32 @@ func amountsLoss(ctx context.Context, parts []part, buffer, theta float64) (Chan
 		return Chance{}, fmt.Errorf("%w: for the loss of amounts with a density, arrivals must be i.i.d., not modulated",
 			theory.ErrUnsupported)
 	}
+	longest := amounts.input
+	for _, p := range parts {
+		longest = max(longest, 1/law.Pole(p.Process))
+	}
+	settled := settledLengths * longest
+	if !isBalanced(amounts.input, amounts.service) || buffer <= 2*settled {
+		return lossByLayers(ctx, amounts, parts, buffer, theta)
+	}
+	near, err := lossByLayers(ctx, amounts, parts, settled, theta)
+	if err != nil {
+		return Chance{}, err
+	}
+	far, err := lossByLayers(ctx, amounts, parts, 2*settled, theta)
+	slope := (1/far.Value - 1/near.Value) / settled
+	share := scaled{x: 1}.times(1 / (slope + (1/near.Value-slope*settled)/buffer))
+	mantissa, power := math.Frexp(buffer)
+	return lostShare(scaled{share.x / mantissa, share.power - float64(power)}, theta), err
+}
+
+// lossByLayers returns the mean loss between two times at which the queue is empty, over the mean input.
+// It doubles layers and subtracts nothing, so any load is allowed.
+func lossByLayers(ctx context.Context, amounts slotAmounts, parts []part, buffer, theta float64) (Chance, error) {
 	input, excess := amounts.input, amounts.input-amounts.service
 	alwaysBusy := Chance{Value: excess / input, Log: math.Log(excess / input)}
 	var queue finiteBuffer
+	var err error
 	switch {
 	case len(amounts.fall.random) > 0:
 		queue, err = phasedBuffer(amounts, parts, buffer)
