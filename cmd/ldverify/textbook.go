@@ -20,6 +20,9 @@ import (
 // textbookName is the part before the slash in the id of a textbook result.
 const textbookName = "textbook"
 
+// textbookCost divides the random cases of a textbook result, since its typed and aimed ones come on top.
+const textbookCost = 5
+
 // textbook returns the entries of the embedded claims file. A textbook states its results for ordinary cases,
 // so those are drawn under any --regime.
 var textbook = sync.OnceValue(func() []claimsfile.Entry {
@@ -50,6 +53,7 @@ func textbookStep(e claimsfile.Entry, isGated bool) step {
 		if err != nil {
 			return nil, e.Locate(err)
 		}
+		options.Cases = max(options.Cases/textbookCost, min(options.Cases, 3))
 		return job(ctx, options)
 	}
 }

@@ -6,7 +6,7 @@ phases <- function(p, speed = 1) list(prob = p$start, rates = matrix(p$subgenera
 mean_of <- function(law) sum(law$prob %*% solve(-law$rates))
 
 poisson_ruin <- function(p) {
-  psi <- ruin("phase-type", phases(p$arrivals$size), "exponential", list(rate = p$arrivals$rate), p$service)
+  psi <- ruin("phase-type", phases(p$arrivals$size), "exponential", list(rate = p$arrivals$rate), p$service$rate)
   psi(p$buffer)
 }
 
@@ -29,11 +29,11 @@ ruin_from_a_random_time <- function(psi, claims, load, u) {
 renewal_ruin <- function(p) {
   claims <- phases(p$arrivals$size)
   waits <- phases(p$arrivals$gap)
-  load <- mean_of(claims) / mean_of(waits) / p$service
+  load <- mean_of(claims) / mean_of(waits) / p$service$rate
   psi <- if (mode == "any") {
-    ruin_from_a_claim(claims, waits, p$service)
+    ruin_from_a_claim(claims, waits, p$service$rate)
   } else {
-    ruin_from_a_claim(claims, phases(p$arrivals$gap, 1 / p$service), 1)
+    ruin_from_a_claim(claims, phases(p$arrivals$gap, 1 / p$service$rate), 1)
   }
   if (mode == "unconverted") psi(p$buffer) else ruin_from_a_random_time(psi, claims, load, p$buffer)
 }
