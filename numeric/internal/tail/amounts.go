@@ -16,8 +16,8 @@ import (
 // GI/PH/1 queue, and is of phase type too: see ladderEquation.
 type amountsQueue struct {
 	*ladderLaw
-	// raised is the law of Q + shift, at levels above the shift. That is 0, unless the chance that the queue is
-	// not empty is close to underflow.
+	// raised is the law of Q + shift, at levels above the shift. The shift is 0, unless the chance that the
+	// queue is not empty is close to underflow.
 	raised *ladderLaw
 	shift  float64
 }

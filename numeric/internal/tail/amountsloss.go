@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	// settledLengths is a buffer, in multiples of the longest phase or amount, over which its two ends are far apart.
+	// settledLengths is a buffer so long, in multiples of the longest phase or amount, that its ends do not interact.
 	settledLengths = 1024
 	// neverEmpty is a chance of falling through a layer so small that the server is as good as never idle.
 	neverEmpty = 1e-60
@@ -70,10 +70,12 @@ func amountsLoss(ctx context.Context, parts []part, buffer, theta float64) (Chan
 		return Chance{}, err
 	}
 	far, err := lossByLayers(ctx, amounts, parts, 2*settled, theta)
+	if err != nil {
+		return Chance{}, err
+	}
 	slope := (1/far.Value - 1/near.Value) / settled
-	share := scaled{x: 1}.times(1 / (slope + (1/near.Value-slope*settled)/buffer))
-	mantissa, power := math.Frexp(buffer)
-	return lostShare(scaled{share.x / mantissa, share.power - float64(power)}, theta), err
+	intercept := 1/near.Value - slope*settled
+	return chanceFromLog(-math.Log(buffer) - math.Log(slope+intercept/buffer)), nil
 }
 
 // lossByLayers returns the mean loss between two times at which the queue is empty, over the mean input.
