@@ -36,7 +36,7 @@ func registerWhere(cmd *cobra.Command, conditions *[]string) {
 
 func registerKinds(cmd *cobra.Command, kinds *string) {
 	cmd.Flags().StringVar(kinds, "kinds", "",
-		"ask for `KINDS` that the first release lacked: mmpp,map or the like, or all, which brings the later quantities too")
+		"ask for `KINDS` that the first release lacked, as in mmpp,map; all brings the later quantities too")
 }
 
 func registerLet(cmd *cobra.Command, lets *[]string) {

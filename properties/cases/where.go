@@ -38,8 +38,8 @@ type Where struct {
 	derived     []derivation
 	// named lists the processes whose kinds a condition names.
 	named []string
-	// asked lists the later kinds that may be drawn. withheld holds, by path, those that were not asked for,
-	// and that meet the conditions as well as the kinds do.
+	// asked lists the later kinds that may be drawn. withheld holds, by path, those that the conditions
+	// allow, and that are missing from kinds only because nobody asked for them.
 	asked    []theory.Kind
 	withheld map[string][]theory.Kind
 	// settings lists the values that stand in for a table's missing columns.

@@ -97,7 +97,8 @@ func TestLaterKindsAgreeWithTheirReleasedTwins(t *testing.T) {
 					got, err := method.Best(t.Context(), caseWith(t, q, place, twin.later))
 					isClose := got.X == want.X || math.Abs(got.X/want.X-1) <= max(1e-9, method.Accuracy)
 					if err != nil || !isClose {
-						t.Errorf("%s %s by %q with %s: got %v, %v; want %v", name, place, method.Name, twin.later, got.X, err, want.X)
+						t.Errorf("%s %s by %q with %s: got %v, %v; want %v",
+							name, place, method.Name, twin.later, got.X, err, want.X)
 					}
 				}
 			}

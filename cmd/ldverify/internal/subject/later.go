@@ -25,8 +25,9 @@ func (s Subject) Asking() (Subject, error) {
 // errAccepts ends a run whose program has asked for later kinds.
 var errAccepts = errors.New("the program accepts later kinds")
 
-// checkAsItAccepts checks a program. If its first answer says which later kinds it accepts, and the user has not
-// said, the run starts again with those. No question is put to find that out, since a program might fail on it.
+// checkAsItAccepts checks a program, and leaves no process running. If its first answer says which later kinds it
+// accepts, and the user has not said, the run starts again with those. No question is put to find that out, since
+// a program might fail on it.
 func (s Subject) checkAsItAccepts(
 	ctx context.Context, targets []check.Target, settings check.Settings,
 ) ([]report.Result, error) {
