@@ -56,14 +56,15 @@ func (f family) at(s *cases.Source, load float64) theory.Params {
 
 // drawQueue draws a stable queue of one of the families, which is not always empty, and returns its exponent too.
 func drawQueue(s *cases.Source, reach depth, families ...family) (theory.Params, float64) {
+	const mostTries = 100 // so that a fault in the exponent cannot hang a run
 	f := cases.Choose(s, families...)
-	for {
+	for try := 1; ; try++ {
 		params := f.at(s, s.Uniform(0.3, reach.mostLoad))
 		if f.takesHeavyLoad && reach == near && s.Chance(0.2) {
 			params = family{arrivals: f.arrivals, servers: []server{tight}}.at(s, 1-s.Scale(0.001, 0.1))
 		}
 		theta, err := cumulant.Exponent(params.Process("arrivals"), params.Process("service"))
-		if err == nil && rounded.Finite(theta.X) {
+		if err == nil && rounded.Finite(theta.X) || try == mostTries {
 			return params, theta.X
 		}
 	}

@@ -23,7 +23,7 @@ const (
 // On a lattice a unit is one step. Where the arrivals are of phase type, a unit is an exponential stage: an amount
 // is a random number of stages, and a service of c completes a Poisson number of them.
 type lindley struct {
-	// net yields A - B + fall, and served yields B.
+	// served yields B, whose greatest value is fall, and net yields A - B + fall.
 	net, served source
 	fall        int
 	// The units are steps of grid if stageRate is 0.
@@ -127,13 +127,15 @@ func (l *lindley) cutAt(top int, least float64) error {
 
 // uncut raises the cut until it no longer matters to a chance, which is read off the law of N.
 func (l *lindley) uncut(chance func() float64) (float64, error) {
-	// A cut that is half as high again takes the overflow to about the power 3/2. No rarer rise matters to it.
-	for top, least := 32, leastOverflow; ; top, least = 3*top/2, 1e-5*math.Pow(min(l.overflow, 1), 1.5) {
+	least := leastOverflow
+	for top := 32; ; top += top / 2 {
 		if err := l.cutAt(top, least); err != nil {
 			return 0, err
 		}
 		value := chance()
 		if l.overflow > leastOverflow*max(value, leastChance) {
+			// The next cut takes the overflow to about the power 3/2. No rarer rise matters to it.
+			least = 1e-5 * math.Pow(min(l.overflow, 1), 1.5)
 			continue
 		}
 		if value < leastChance && value+l.overflow > 0 {

@@ -62,7 +62,14 @@ type reader struct {
 }
 
 func (r reader) read(p *theory.Process) (source, error) {
-	total := independent(masses{1})
+	plus := func(a, b source) (source, error) { return paired(a, b, r.sum) }
+	return addUp(p, independent(masses{1}), r.readOne, plus)
+}
+
+// addUp reads each part of a process that is not a sum, and adds each copy of it to a total.
+func addUp[T any](
+	p *theory.Process, total T, read func(*theory.Process) (T, error), plus func(a, b T) (T, error),
+) (T, error) {
 	var err error
 	p.Leaves(func(leaf *theory.Process, copies float64) {
 		if err != nil {
@@ -72,10 +79,10 @@ func (r reader) read(p *theory.Process) (source, error) {
 			err = errStates
 			return
 		}
-		var one source
-		one, err = r.readOne(leaf)
+		var one T
+		one, err = read(leaf)
 		for ; copies > 0 && err == nil; copies-- {
-			total, err = paired(total, one, r.sum)
+			total, err = plus(total, one)
 		}
 	})
 	return total, err

@@ -56,23 +56,8 @@ func (s stream) beside(other stream, sign float64) (stream, error) {
 }
 
 func streamOf(p *theory.Process) (stream, error) {
-	total := stream{flows: []float64{0}}
-	var err error
-	p.Leaves(func(leaf *theory.Process, copies float64) {
-		if err != nil {
-			return
-		}
-		if copies > mostStates {
-			err = errStates
-			return
-		}
-		var one stream
-		one, err = streamOfOne(leaf)
-		for ; copies > 0 && err == nil; copies-- {
-			total, err = total.beside(one, 1)
-		}
-	})
-	return total, err
+	plus := func(a, b stream) (stream, error) { return a.beside(b, 1) }
+	return addUp(p, stream{flows: []float64{0}}, streamOfOne, plus)
 }
 
 // streamOfOne reads one copy of a process that is not a sum.
