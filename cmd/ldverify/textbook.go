@@ -3,10 +3,12 @@ package main
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"sync"
 
 	"al.essio.dev/pkg/shellescape"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/claimsfile"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/protocol"
@@ -39,23 +41,37 @@ var textbook = sync.OnceValue(func() []claimsfile.Entry {
 	return entries
 })
 
-// textbookStep judges one textbook result.
-func textbookStep(e claimsfile.Entry, isGated bool) step {
+// textbookStep judges some textbook results side by side, since most of the cases of each are chosen one by one.
+func textbookStep(entries []claimsfile.Entry, isGated bool) step {
 	return func(ctx context.Context, options claim.Options) ([]report.Result, error) {
-		e.Gated = isGated
-		e.Replay = func(_, params string) string {
-			return shellescape.QuoteCommand([]string{"ldverify", "verify", e.ID, "--case", params})
+		results := make([][]report.Result, len(entries))
+		var group errgroup.Group
+		group.SetLimit(max(options.Jobs, 1))
+		for i, e := range entries {
+			e.Gated = isGated
+			group.Go(func() (err error) {
+				results[i], err = judgeEntry(ctx, e, options)
+				return err
+			})
 		}
-		if err := e.PinCases(); err != nil {
-			return nil, err
-		}
-		job, err := e.Prepare()
-		if err != nil {
-			return nil, e.Locate(err)
-		}
-		options.Cases = max(options.Cases/textbookCost, min(options.Cases, 3))
-		return job(ctx, options)
+		err := group.Wait()
+		return slices.Concat(results...), err
 	}
+}
+
+func judgeEntry(ctx context.Context, e claimsfile.Entry, options claim.Options) ([]report.Result, error) {
+	e.Replay = func(_, params string) string {
+		return shellescape.QuoteCommand([]string{"ldverify", "verify", e.ID, "--case", params})
+	}
+	if err := e.PinCases(); err != nil {
+		return nil, err
+	}
+	job, err := e.Prepare()
+	if err != nil {
+		return nil, e.Locate(err)
+	}
+	options.Cases = max(options.Cases/textbookCost, min(options.Cases, 3))
+	return job(ctx, options)
 }
 
 // textbookResults explains one textbook result, or lists them all. It reports whether the name is either.

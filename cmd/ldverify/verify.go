@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/ldverify/ldverify/closedform/expr"
+	"github.com/ldverify/ldverify/cmd/ldverify/internal/claimsfile"
 	"github.com/ldverify/ldverify/properties"
 	"github.com/ldverify/ldverify/properties/claim"
 	"github.com/ldverify/ldverify/properties/report"
@@ -73,10 +74,7 @@ func (r *running) planVerify(patterns []string) (plan, error) {
 	p.steps = append(p.steps, func(ctx context.Context, options claim.Options) ([]report.Result, error) {
 		return claim.Run(ctx, claims, options)
 	})
-	for _, entry := range textbook() {
-		if slices.Contains(ids, entry.ID) {
-			p.steps = append(p.steps, textbookStep(entry, r.gate.isOn()))
-		}
-	}
+	entries := slices.DeleteFunc(slices.Clone(textbook()), func(e claimsfile.Entry) bool { return !slices.Contains(ids, e.ID) })
+	p.steps = append(p.steps, textbookStep(entries, r.gate.isOn()))
 	return p, nil
 }
