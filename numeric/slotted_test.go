@@ -182,8 +182,8 @@ func TestTailRefusals(t *testing.T) {
 	const onOff = `{"kind":"onoff","lambda":1,"mu":3,"peak":1}`
 	for _, c := range []struct{ arrivals, service, want string }{
 		{onOff, `{"kind":"poisson","rate":1}`, "not a mix"},
-		{`{"kind":"exponential","mean":1}`, `2`, "exponential amounts are continuous"},
-		{`{"kind":"compound","rate":1,"size":{"kind":"gamma","shape":1,"scale":1}}`, `2`, "gamma amounts are continuous"},
+		{`{"kind":"gamma","shape":1.5,"scale":1}`, `2`, "gamma of a whole shape"},
+		{`{"kind":"compound","rate":1,"size":{"kind":"gamma","shape":1,"scale":1}}`, `2`, "arrivals (compound) is not taken"},
 		{`{"kind":"poisson","rate":1}`, `3.141592653589793`, "too fine"},
 		{`{"kind":"bernoulli","p":0.25}`, `0.5000001`, "too fine"},
 		{`{"kind":"poisson","rate":1e12}`, `1.000001e12`, "too fine"},
