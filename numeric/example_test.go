@@ -138,3 +138,19 @@ func ExampleEstimateExponent() {
 	// 8.13 <nil>
 	// 10.99 <nil>
 }
+
+// With exponential claims of mean 1 and a loading of 25%, the chance of ruin is 0.8·exp(-0.2·capital).
+func ExampleWorkloadTail() {
+	claims := &theory.Process{Kind: theory.Compound, Rate: 1, Jump: &theory.Process{Kind: theory.Exponential, Mean: 1}}
+	ruin, err := numeric.WorkloadTail(context.Background(), claims, theory.ConstantRate(1.25), 10)
+	fmt.Printf("%.6f %v\n", ruin, err)
+	// Output: 0.108268 <nil>
+}
+
+// At load 1 a walk of single steps spends as long at each of its 5 levels, and loses half of what comes at the top.
+func ExampleLoss() {
+	coin := &theory.Process{Kind: theory.Bernoulli, P: 0.5, Size: 1}
+	loss, err := numeric.Loss(context.Background(), coin, coin, 4)
+	fmt.Printf("%.6f %v\n", loss, err)
+	// Output: 0.100000 <nil>
+}

@@ -37,14 +37,14 @@ func Loss(ctx context.Context, arrivals, service *theory.Process, buffer float64
 // DelayExponent returns -Λ_B(-θ*), the rate at which the chance of a long FCFS delay falls with that delay:
 // the quantity delay.exponent. It is guarded.
 func DelayExponent(ctx context.Context, arrivals, service *theory.Process) (float64, error) {
-	if _, err := answer.Exponent(ctx, arrivals, service); err != nil {
-		return 0, err
-	}
-	estimate, err := cumulant.DelayExponent(arrivals, service)
-	if err != nil {
-		return 0, err
-	}
-	return answer.Settle(ctx, estimate, certified.DelayExponent(arrivals, service))
+	_, fault := answer.Exponent(ctx, arrivals, service)
+	return answer.Of(ctx, fault, func() (float64, error) {
+		estimate, err := cumulant.DelayExponent(arrivals, service)
+		if err != nil {
+			return 0, err
+		}
+		return answer.Settle(ctx, estimate, certified.DelayExponent(arrivals, service))
+	})
 }
 
 // DelayTail returns the chance that the backlog of the queue of Tail is not cleared within a time d: the

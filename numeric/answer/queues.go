@@ -1,6 +1,7 @@
 package answer
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -14,6 +15,12 @@ import (
 // Chance is a probability, which may be far below the range of float64.
 type Chance = tail.Chance
 
+// liveExponent is Exponent, unless the context is done: a closed form would never look at it.
+func liveExponent(ctx context.Context, arrivals, service *theory.Process) (float64, error) {
+	theta, err := Exponent(ctx, arrivals, service)
+	return theta, cmp.Or(err, ctx.Err())
+}
+
 // chanceSolver finds a chance at a level, given the exponent.
 type chanceSolver func(ctx context.Context, arrivals, service *theory.Process, level, theta float64) (Chance, error)
 
@@ -23,7 +30,7 @@ func chanceAt(
 	if err := CheckNumber(name, level, theory.NonNegative); err != nil {
 		return Chance{}, err
 	}
-	theta, err := Exponent(ctx, arrivals, service)
+	theta, err := liveExponent(ctx, arrivals, service)
 	if err != nil {
 		return Chance{}, err
 	}
@@ -62,7 +69,7 @@ func Loss(ctx context.Context, arrivals, service *theory.Process, buffer float64
 	if err := CheckNumber("buffer", buffer, theory.NonNegative); err != nil {
 		return Chance{}, err
 	}
-	theta, err := Exponent(ctx, arrivals, service)
+	theta, err := liveExponent(ctx, arrivals, service)
 	if errors.Is(err, theory.ErrUnstable) {
 		theta, err = 0, nil
 	}
@@ -73,7 +80,7 @@ func Loss(ctx context.Context, arrivals, service *theory.Process, buffer float64
 }
 
 func backlogOf(ctx context.Context, arrivals, service *theory.Process) (tail.Backlog, error) {
-	theta, err := Exponent(ctx, arrivals, service)
+	theta, err := liveExponent(ctx, arrivals, service)
 	if err != nil {
 		return nil, err
 	}
@@ -102,7 +109,7 @@ func Quantile(ctx context.Context, arrivals, service *theory.Process, epsilon fl
 }
 
 func workloadOf(ctx context.Context, arrivals, service *theory.Process) (tail.Workload, error) {
-	theta, err := Exponent(ctx, arrivals, service)
+	theta, err := liveExponent(ctx, arrivals, service)
 	if err != nil {
 		return nil, err
 	}

@@ -27,7 +27,8 @@ func TestEachCaseIsInItsRegime(t *testing.T) {
 				onBoundary := err != nil || answer.X == 0 || math.IsInf(answer.X, 0)
 				assert.Equal(t, c.Regime == cases.Boundary, onBoundary, "%v", c)
 				if load, isQueue := q.Load(c.Params); isQueue && c.Regime == cases.Ordinary {
-					assert.InDelta(t, 0.5, load, 0.45, "%v", c)
+					most := map[bool]float64{false: 0.95, true: 3}[q.AnyLoad]
+					assert.True(t, 0.05 <= load && load <= most, "%v", c)
 				}
 			}
 		})

@@ -152,7 +152,7 @@ func delayTail() *Quantity {
 		}
 		d := cases.Round(drawBuffer(s, params)/params.Process("service").MeanRate(), 3)
 		if !params.Process("arrivals").Kind.IsFluid() {
-			d = math.Round(d)
+			d = math.Ceil(d)
 		}
 		params["d"] = theory.NumberValue(s.Named("d", d))
 		return params
