@@ -87,7 +87,7 @@ func (m measure) claim() *claim.Claim {
 		c.Cost, reach = farCost, far
 	}
 	c.Domain = &cases.Domain{
-		Schema: quantity.Domain.Schema,
+		Schema: quantity.Schema,
 		Generator: cases.Generator{
 			Draw:         func(s *cases.Source) theory.Params { return m.draw(s, reach) },
 			OrdinaryOnly: true,

@@ -80,7 +80,7 @@ func TestExponentialAmountsAgainstAnyService(t *testing.T) {
 	} {
 		theta := amountsExponent(t, expSize(1), service)
 		sigma := 1 - theta
-		want := []float64{sigma, sigma * math.Exp(-50), sigma / theta, math.Pow(sigma, 3)}
+		want := []float64{sigma, sigma * math.Exp(-50), sigma / theta, sigma * sigma * sigma}
 		assert.InEpsilonSlice(t, want, amountsMeasures(t, expSize(1), service, theta, 50/theta), 1e-11, service)
 		assert.InEpsilonSlice(t, want, amountsMeasures(t, expSize(1), service, 1, 50/theta), 1e-11, "without θ*: %v", service)
 	}
@@ -97,7 +97,7 @@ func TestAmountsKeepTheirDigitsAtAnyLoadAndScale(t *testing.T) {
 		}
 		for _, unit := range []float64{1, 0x1p-300, 0x1p300} {
 			sigma := math.Exp(-theta * service)
-			want := []float64{sigma, sigma * math.Exp(-400), sigma / theta * unit, math.Pow(sigma, 3)}
+			want := []float64{sigma, sigma * math.Exp(-400), sigma / theta * unit, sigma * sigma * sigma}
 			got := amountsMeasures(t, expSize(unit), theory.ConstantRate(service*unit), theta/unit, 400/theta*unit)
 			assert.InEpsilonSlice(t, want, got, 1e-11, "%g, %g", service, unit)
 		}

@@ -110,7 +110,9 @@ func TestModulatedIsALargerChain(t *testing.T) {
 
 func TestFineLatticeMeanAndQuantile(t *testing.T) {
 	q := solvedLattice(t, bernoulliJSON(0.2, 2.003), "1", 1.37)
-	require.NotNil(t, q.(*latticeQueue).sweeps)
+	fine, isLattice := q.(*latticeQueue)
+	require.True(t, isLattice)
+	require.NotNil(t, fine.sweeps)
 	quantile, err := q.Quantile(t.Context(), 1e-6)
 	require.NoError(t, err)
 	at, _ := q.Above(t.Context(), quantile)
@@ -118,7 +120,7 @@ func TestFineLatticeMeanAndQuantile(t *testing.T) {
 	assert.LessOrEqual(t, at.Value, 1e-6)
 	assert.Greater(t, below.Value, 1e-6)
 
-	logs, err := q.(*latticeQueue).logReaches(t.Context(), 1, 30000)
+	logs, err := fine.logReaches(t.Context(), 1, 30000)
 	require.NoError(t, err)
 	mean, err := q.Mean(t.Context())
 	require.NoError(t, err)

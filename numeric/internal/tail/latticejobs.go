@@ -67,7 +67,12 @@ func latticeWorkload(ctx context.Context, parts []part, theta float64) (Workload
 func (b *lawBuilder) jumpRates(streams []part) latticeLaw {
 	total := latticeLaw{0, []float64{0}}
 	for _, p := range streams {
-		rate, size := law.Of(p.Process).(law.PoissonSum).Jumps()
+		stream, isStream := law.Of(p.Process).(law.PoissonSum)
+		if !isStream {
+			b.err = noLatticeLaw(p.Kind)
+			break
+		}
+		rate, size := stream.Jumps()
 		total = b.mix(total, rate*p.copies, b.whole(size, p.sign))
 	}
 	if b.err == nil {

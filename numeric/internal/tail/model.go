@@ -96,7 +96,7 @@ func (m Model) CheckTime(d float64) error {
 func (m Model) checkDelay(service *theory.Process, d float64) error {
 	switch {
 	case m != Fluid && !service.IsIID():
-		return fmt.Errorf("%w: the delay of a slotted queue needs a service that is i.i.d.", theory.ErrUnsupported)
+		return fmt.Errorf("%w: the delay of a slotted queue needs an i.i.d. service", theory.ErrUnsupported)
 	case m == Fluid && !service.IsIID():
 		return fmt.Errorf("%w: the delay of a fluid needs a service that is constant", theory.ErrUnsupported)
 	}

@@ -3,6 +3,7 @@ package queue
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/mat"
 
@@ -88,7 +89,9 @@ func (d *dam) solve(panels, shift int) ([]float64, error) {
 		block := d.block(apart)
 		for row := max(apart-shift, 0); row < min(panels, panels+apart-shift); row++ {
 			top, left := row*panelNodes, (row+shift-apart)*panelNodes
-			system.Slice(top, top+panelNodes, left, left+panelNodes).(*mat.Dense).Scale(-1, block)
+			for i := range panelNodes {
+				floats.ScaleTo(system.RawRowView(top + i)[left:left+panelNodes], -1, block.RawRowView(i))
+			}
 		}
 	}
 	for i := range n {

@@ -1,6 +1,7 @@
 package queue
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -248,10 +249,13 @@ func jumpChainOf(arrivals, service *theory.Process) (*lindley, error) {
 // jumpRates returns the rate at which a sum of Poisson streams brings a job of each number of steps.
 func jumpRates(streams *theory.Process, grid lattice) (rates masses, err error) {
 	streams.Leaves(func(leaf *theory.Process, copies float64) {
+		count, isCounted := leaf.Definition().(theory.ByCount)
+		if !isCounted {
+			err = fmt.Errorf("%w: a %s process is no Poisson stream", theory.ErrUnsupported, leaf.Kind)
+		}
 		if err != nil {
 			return
 		}
-		count := leaf.Definition().(theory.ByCount)
 		var size masses
 		size, err = reader{units: grid.point, least: leastArrival}.readIID(count.Size)
 		rates = rates.mixed(copies*streamRate(count), size)
