@@ -67,6 +67,9 @@ func (w *Where) statesFor(s *Source, path string, p *theory.Process) int {
 		}
 	}
 	for _, m := range p.Kind.Members() {
+		if m.Shape == theory.NumberShape || m.Shape == theory.ProcessShape {
+			continue
+		}
 		// A list of the steps between states is shorter by one.
 		shortBy := drawn - lengthOf(m.Get(p))
 		states = w.lengths[path+"."+m.Name].fit(states-shortBy) + shortBy

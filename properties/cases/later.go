@@ -25,6 +25,14 @@ func (w *Where) mayDraw(kind theory.Kind) bool {
 // DrawableKinds lists the released kinds, and those that were asked for.
 func (w *Where) DrawableKinds() []theory.Kind { return slices.Concat(releasedKinds, w.asked) }
 
+// PossibleKinds lists the kinds that the conditions allow a process, whether or not they were asked for.
+func (w *Where) PossibleKinds(process string) []theory.Kind {
+	if w.kinds[process].kinds == nil {
+		return theory.Kinds()
+	}
+	return slices.Concat(w.kinds[process].kinds, w.withheld[process])
+}
+
 // WithAsked returns a generator's usual kinds, followed by those of some later ones that were asked for.
 func (s *Source) WithAsked(usual []theory.Kind, later ...theory.Kind) []theory.Kind {
 	kinds := slices.Clip(usual)
@@ -72,6 +80,7 @@ func (w *Where) withhold(process string, kinds []theory.Kind) (drawn, withheld [
 }
 
 // Unasked lists the later kinds that the domain's generator would draw too, if they were asked for.
+// A kind that is drawn in some place, if only as the size of a job, is not among them.
 func (w *Where) Unasked() []theory.Kind {
 	// The generator is watched at work. It draws a service of any kind only half the time.
 	const proposals = 16
@@ -79,15 +88,33 @@ func (w *Where) Unasked() []theory.Kind {
 		return nil
 	}
 	source := &Source{Regime: Ordinary, where: w, unasked: map[theory.Kind]bool{}}
+	drawn := map[theory.Kind]bool{}
 	for i := range uint64(proposals) {
 		source.numbers, source.choices = newRand(0, i), newRand(1, i)
 		source.begin(false)
-		w.domain.Propose(source)
+		for _, v := range w.domain.Propose(source) {
+			markKinds(drawn, v)
+		}
+	}
+	for _, allowed := range w.kinds {
+		for _, kind := range allowed.kinds {
+			drawn[kind] = true
+		}
 	}
 	for _, kinds := range w.withheld {
 		for _, kind := range kinds {
 			source.unasked[kind] = true
 		}
 	}
-	return slices.DeleteFunc(LaterKinds(), func(kind theory.Kind) bool { return !source.unasked[kind] })
+	return slices.DeleteFunc(LaterKinds(), func(kind theory.Kind) bool { return !source.unasked[kind] || drawn[kind] })
+}
+
+// markKinds records the kinds of the processes in a value, at any depth.
+func markKinds(seen map[theory.Kind]bool, v theory.Value) {
+	for _, p := range innerProcesses(v) {
+		seen[p.Kind] = true
+		for _, m := range p.Kind.Members() {
+			markKinds(seen, m.Get(p))
+		}
+	}
 }

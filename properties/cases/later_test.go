@@ -22,6 +22,7 @@ func TestASharedFieldMeansTheReleasedKindsUnlessOthersAreAskedFor(t *testing.T) 
 		{[]string{"p.variance=1"}, []theory.Kind{theory.Gaussian}},
 		{[]string{"p.transitions[0][1]=0.5"}, []theory.Kind{theory.Markov}},
 		{[]string{"p.of[0].mean=1"}, []theory.Kind{theory.Sum}},
+		{[]string{"p.rates[0]=1", "p.size=1"}, []theory.Kind{theory.MMPP}},
 		{[]string{"p.size=1", "p.kind=map"}, []theory.Kind{theory.MAP}},
 		{[]string{"p.size=1", "p.gap.mean=1"}, []theory.Kind{theory.Renewal}},
 		{[]string{"p.variance=1", "p.phi=0.5"}, []theory.Kind{theory.AR1}},
@@ -36,7 +37,7 @@ func TestASharedFieldMeansTheReleasedKindsUnlessOthersAreAskedFor(t *testing.T) 
 	}
 
 	for _, conflict := range [][2]string{
-		{"p.rates[0]=1", "p.size=1"}, {"p.rates[0]=1", "p.kind=map"}, {"p.kind=compound", "p.gap=1"},
+		{"p.rates[0]=1", "p.variance=1"}, {"p.rates[0]=1", "p.kind=map"}, {"p.kind=compound", "p.gap=1"},
 	} {
 		where := cases.NewWhere(domain)
 		require.NoError(t, where.Add(conflict[0]))

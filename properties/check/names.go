@@ -50,12 +50,21 @@ func firstStep(path string) string {
 }
 
 // fieldsNamed lists the paths that a bare field can mean, in all processes but the excluded ones.
+// A later kind that was not asked for counts only if the name has no other meaning, and just one that way.
 func (t Target) fieldsNamed(name string, excluded []string) []string {
-	var paths []string
+	var paths, later []string
+	field := firstStep(name)
 	for _, f := range t.Fields {
-		if f.Shape == theory.ProcessShape && !slices.Contains(excluded, f.Name) && t.mayHave(f.Name, firstStep(name)) {
+		switch {
+		case f.Shape != theory.ProcessShape || slices.Contains(excluded, f.Name):
+		case t.mayHave(f.Name, field):
 			paths = append(paths, f.Name+"."+name)
+		case someKindHas(t.Where.PossibleKinds(f.Name), field):
+			later = append(later, f.Name+"."+name)
 		}
+	}
+	if len(paths) == 0 && len(later) == 1 {
+		return later
 	}
 	return paths
 }
@@ -69,6 +78,10 @@ func (t Target) mayHave(process, field string) bool {
 	if kinds == nil {
 		kinds = t.Where.DrawableKinds()
 	}
+	return someKindHas(kinds, field)
+}
+
+func someKindHas(kinds []theory.Kind, field string) bool {
 	return slices.ContainsFunc(kinds, func(kind theory.Kind) bool {
 		return slices.ContainsFunc(kind.Fields(), func(f theory.Field) bool { return f.Name == field })
 	})

@@ -204,6 +204,7 @@ func (c *contents) addWhereItFits(e entry) error {
 	for _, target := range c.targets {
 		own := entry{line: e.line, quantity: target.Name, params: cloned(e.params)}
 		addFixed(&own.params, target, nil)
+		addKinds(&own.params, target.Fields)
 		_, misfit = target.Decode(&own.params)
 		if misfit == nil {
 			c.entries = append(c.entries, own)

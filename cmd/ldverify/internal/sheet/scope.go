@@ -83,6 +83,7 @@ func (r *rowScope) lookupParameter(name string) (float64, error) {
 		}
 	}
 	addFixed(r.params, r.target, r.derived)
+	addKinds(r.params, r.target.Fields)
 	node := r.params.Find(name)
 	if node != nil && node.Kind == jsontree.Number {
 		return node.Number, nil

@@ -134,6 +134,10 @@ func (c contents) tableOf(target check.Target) (check.Table, error) {
 			continue
 		}
 		addFixed(&e.params, target, nil)
+		// A row may be invalid on purpose, for its lack of a kind.
+		if e.word != theory.ErrInvalid.Error() {
+			addKinds(&e.params, target.Fields)
+		}
 		params, err := target.Decode(&e.params)
 		e.params = jsontree.Node{} // it is decoded, and large
 		row := check.Row{Line: e.line, Column: e.column, Printed: e.printed(), RTol: e.rtol, ATol: e.atol}
