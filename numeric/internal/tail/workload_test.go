@@ -86,7 +86,7 @@ func TestWorkloadMeetsPollaczekKhinchineAndCramerLundberg(t *testing.T) {
 		room := (rate + math.Sqrt(rate*rate+4*rate)) / 2
 		got := measuresOf(t, poissonJobs(rate, gammaSize(2, 1)), theory.ConstantRate(1), 1-room, 0)
 		idle := 1 - 2*rate
-		want := []float64{2 * rate, 2 * rate, 3 * rate / idle, idle / (2*rate/room*room*room - 1)}
+		want := []float64{2 * rate, 2 * rate, 3 * rate / idle, idle / (2*rate/(room*room*room) - 1)}
 		assert.InEpsilonSlice(t, want, got, 1e-10, rate)
 	}
 }
@@ -146,7 +146,7 @@ func TestBrownianWorkload(t *testing.T) {
 
 	// Λ(θ) = θ² - 4θ + 1.5·θ/(1 - θ) has the roots θ = (5 ∓ √15)/2, and each has the weight -Λ'(0)/Λ'(θ).
 	slow, fast := (5-math.Sqrt(15))/2, (5+math.Sqrt(15))/2
-	weight := func(theta float64) float64 { return 2.5 / (2*theta - 4 + 1.5/(1-theta)*(1-theta)) }
+	weight := func(theta float64) float64 { return 2.5 / (2*theta - 4 + 1.5/((1-theta)*(1-theta))) }
 	above := weight(slow)*math.Exp(-slow) + weight(fast)*math.Exp(-fast)
 	got = measuresOf(t, together(brownian(0, 2), poissonJobs(1.5, expSize(1))), theory.ConstantRate(4), slow, 1)
 	assert.InEpsilonSlice(t, []float64{1, above, (2 + 3) / (2 * 2.5), weight(slow)}, got, 1e-12)
