@@ -70,6 +70,7 @@ func tailAbove() *Quantity {
 		Methods:    []Method{chanceMethod("first-passage doubling, past the buffer", answer.TailAbove, "buffer")},
 		Solved:     inSlotsOrAsFluid("P(Q > buffer)", "P(Q > buffer)"),
 		Neighbours: []string{"queue.tail", "workload.tail", "queue.loss"},
+		Variants:   []Variant{workloadAtLeast()},
 	})
 }
 
@@ -119,6 +120,7 @@ func loss() *Quantity {
 		Methods:    []Method{Solver(route.Route{Name: "the queue between its two ends", Float: lostShare})},
 		Solved:     inSlotsOrAsFluid("Q' = min(max(Q + A - B, 0), buffer)", "Q held at or below buffer"),
 		Neighbours: []string{"queue.tail_above", "queue.tail"},
+		Variants:   []Variant{blocking()},
 	})
 }
 

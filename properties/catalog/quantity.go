@@ -39,6 +39,8 @@ type Quantity struct {
 	Solved func(theory.Params) string
 	// Neighbours names the quantities with the same parameters for which it is easily taken, the likelier first.
 	Neighbours []string
+	// Variants lists the models outside the catalogue for which it is easily taken.
+	Variants []Variant
 	// Story says how the event most likely happens, or returns nil. It may be nil.
 	Story func(context.Context, theory.Params) *Story
 }

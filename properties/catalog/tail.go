@@ -27,6 +27,7 @@ func queueTail() *Quantity {
 		Methods:    []Method{chanceMethod("first-passage doubling", answer.Tail, "buffer")},
 		Solved:     inSlotsOrAsFluid("P(Q >= buffer)", "P(Q > buffer)"),
 		Neighbours: []string{"queue.tail_above", "workload.tail", "queue.loss"},
+		Variants:   []Variant{workloadAtLeast()},
 	})
 }
 

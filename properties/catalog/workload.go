@@ -26,6 +26,7 @@ func workloads() []*Quantity {
 		Methods:    []Method{chanceMethod("first passage, with each job as a stretch of fluid", answer.WorkloadTail, "buffer")},
 		Solved:     inContinuousTime("P(V > buffer)"),
 		Neighbours: []string{"queue.tail_above", "queue.tail"},
+		Variants:   []Variant{workloadAtLeast()},
 	})
 	mean := Graded(Quantity{
 		Name:       "workload.mean",

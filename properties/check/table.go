@@ -200,9 +200,9 @@ func (t *tableRun) suggest(ctx context.Context, failures []claim.Outcome) string
 	if !slices.ContainsFunc(failures, func(o claim.Outcome) bool { return o.Want.Word == "" }) {
 		return missingStabilityTest
 	}
-	for neighbour, reference := range t.neighbours(t.settings) {
+	for advice, reference := range t.neighbours(t.settings) {
 		if t.isExplainedBy(ctx, confusion{}, reference.Witness) {
-			return t.neighbourAdvice(neighbour, failures[0].Params)
+			return advice(failures[0].Params)
 		}
 	}
 	reference := t.claim(route.Route{}, t.settings).Reference.Witness
