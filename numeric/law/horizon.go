@@ -45,7 +45,7 @@ func HorizonOf(process *theory.Process, t float64) (Horizon, error) {
 	var sum horizonSum
 	var err error
 	top := 0.0
-	process.Leaves(func(leaf *theory.Process, copies float64) {
+	DistinctLeaves(process, func(leaf *theory.Process, copies float64) {
 		if err != nil {
 			return
 		}

@@ -143,7 +143,7 @@ func (b *lawBuilder) power(l latticeLaw, copies float64) latticeLaw {
 // whole returns the law of sign times an i.i.d. process, with all its parts and copies.
 func (b *lawBuilder) whole(p *theory.Process, sign float64) latticeLaw {
 	sum := nothing()
-	p.Leaves(func(leaf *theory.Process, copies float64) {
+	law.DistinctLeaves(p, func(leaf *theory.Process, copies float64) {
 		sum = b.convolve(sum, b.power(b.leaf(leaf, sign), copies))
 	})
 	return sum

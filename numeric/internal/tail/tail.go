@@ -14,6 +14,7 @@ import (
 
 	"github.com/ldverify/ldverify/numeric/internal/joint"
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
+	"github.com/ldverify/ldverify/numeric/law"
 	"github.com/ldverify/ldverify/theory"
 )
 
@@ -23,10 +24,10 @@ type part struct {
 	copies, sign float64
 }
 
-// partsOf lists the parts of a queue's net input.
+// partsOf lists the parts of a queue's net input. Equal parts of a sum are copies of one.
 func partsOf(arrivals, service *theory.Process) (parts []part) {
-	arrivals.Leaves(func(leaf *theory.Process, copies float64) { parts = append(parts, part{leaf, copies, 1}) })
-	service.Leaves(func(leaf *theory.Process, copies float64) { parts = append(parts, part{leaf, copies, -1}) })
+	law.DistinctLeaves(arrivals, func(leaf *theory.Process, copies float64) { parts = append(parts, part{leaf, copies, 1}) })
+	law.DistinctLeaves(service, func(leaf *theory.Process, copies float64) { parts = append(parts, part{leaf, copies, -1}) })
 	return parts
 }
 
