@@ -33,7 +33,7 @@ import (
 // CGF returns the limiting log-moment generating function Λ(θ): the quantity
 // process.cgf. It is guarded, and +Inf where the moments diverge.
 func CGF(ctx context.Context, process *theory.Process, theta float64) (float64, error) {
-	if err := validateAt(process, "theta", theta); err != nil {
+	if err := validateLimitAt(process, "theta", theta); err != nil {
 		return 0, err
 	}
 	return answer.Settle(ctx, cumulant.Of(process).Value(theta), certified.CGF(process, theta))
@@ -42,7 +42,7 @@ func CGF(ctx context.Context, process *theory.Process, theta float64) (float64, 
 // Bandwidth returns the effective bandwidth Λ(θ)/θ, which is the mean at θ = 0: the
 // quantity process.bandwidth. It is guarded.
 func Bandwidth(ctx context.Context, process *theory.Process, theta float64) (float64, error) {
-	if err := validateAt(process, "theta", theta); err != nil {
+	if err := validateLimitAt(process, "theta", theta); err != nil {
 		return 0, err
 	}
 	return answer.Settle(ctx, cumulant.Of(process).Bandwidth(theta), certified.Bandwidth(process, theta))
@@ -51,7 +51,7 @@ func Bandwidth(ctx context.Context, process *theory.Process, theta float64) (flo
 // Rate returns the rate function Λ*(x) = sup θx - Λ(θ): the quantity process.rate.
 // It is guarded, and +Inf at a rate that the process cannot sustain.
 func Rate(ctx context.Context, process *theory.Process, x float64) (float64, error) {
-	if err := validateAt(process, "x", x); err != nil {
+	if err := validateLimitAt(process, "x", x); err != nil {
 		return 0, err
 	}
 	return answer.Settle(ctx, cumulant.Of(process).Rate(x), certified.Rate(process, x))
@@ -95,4 +95,12 @@ func validateAt(process *theory.Process, name string, x float64) error {
 		return err
 	}
 	return answer.CheckNumber(name, x, theory.Real)
+}
+
+// validateLimitAt is validateAt for a question about the limiting cgf.
+func validateLimitAt(process *theory.Process, name string, x float64) error {
+	if err := validateAt(process, name, x); err != nil {
+		return err
+	}
+	return process.CheckLimit("process")
 }

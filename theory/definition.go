@@ -74,6 +74,21 @@ type ByMarkedMoves struct {
 // ByGaps defines jobs with independent draws of Gap between them, each an independent draw of Size.
 type ByGaps struct{ Gap, Size *Process }
 
+// ByPeriod defines jobs that come Period apart, at a phase that is uniformly random, each an independent draw of Size.
+type ByPeriod struct {
+	Period float64
+	Size   *Process
+}
+
+// ByNormalPaths defines work A(0, t] that is jointly normal at all times, with the mean Drift·t.
+type ByNormalPaths struct {
+	Drift float64
+	// Covariance returns that of A(0, s] and A(0, t].
+	Covariance func(s, t float64) float64
+}
+
+func (ByPeriod) isDefinition()      {}
+func (ByNormalPaths) isDefinition() {}
 func (ByPhases) isDefinition()      {}
 func (ByModulation) isDefinition()  {}
 func (ByCovariance) isDefinition()  {}

@@ -69,6 +69,9 @@ func (o NetworkOutput) Validate() error {
 	if err := o.Network.validate("network"); err != nil {
 		return err
 	}
+	if err := o.Network.checkLimit("network"); err != nil {
+		return err
+	}
 	if len(o.Streams) == 0 {
 		return invalidf("streams is empty")
 	}

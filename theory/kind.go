@@ -20,6 +20,8 @@ const (
 	Continuous
 	// Jobs is a stream of jobs in continuous time, each of which brings its work at once.
 	Jobs
+	// Motion is normal work in continuous time, which has neither a rate of flow nor jobs.
+	Motion
 	// OfParts is the timing of Sum alone: each part has its own.
 	OfParts
 )

@@ -31,6 +31,8 @@ type Process struct {
 	Subgenerator, D0, D1 [][]float64
 	Gap                  *Process
 
+	Hurst, Period float64
+
 	// Extra holds, by name, the fields that have no place above: all those of a
 	// kind that was registered from outside this package.
 	Extra Params

@@ -124,7 +124,7 @@ func (r *Record) checkComplete() error {
 		met  bool
 	}{
 		{"a Meaning", r.Meaning != ""},
-		{"a Timing", r.Timing >= Steady && r.Timing <= Jobs || r.Timing == OfParts && r.Kind == Sum},
+		{"a Timing", r.Timing >= Steady && r.Timing <= Motion || r.Timing == OfParts && r.Kind == Sum},
 		{"Members", len(r.Members) > 0},
 		{"an Example of its own kind", r.Example != nil && r.Example.Kind == r.Kind},
 		{"States", r.States != nil},

@@ -48,6 +48,11 @@ var kinds = map[theory.Kind]Explicit{
 		cgf: "P.mean*θ + P.variance*θ^2/2", Mean: "P.mean",
 		Domain: []string{"P.variance > 0"},
 	},
+	// Only a hurst of 1/2 has a limit, and no quantity that is defined by the cgf takes another.
+	theory.FBM: {
+		cgf: "P.mean*θ + P.variance*θ^2/2", Mean: "P.mean",
+		Domain: []string{"P.variance > 0"},
+	},
 	// The variance of a long sum grows by the sum of the covariances at all lags.
 	theory.AR1: {
 		cgf: "P.mean*θ + P.variance*(1 + P.phi)/(1 - P.phi)*θ^2/2", Mean: "P.mean",
@@ -85,6 +90,12 @@ func Of(path string, outline Outline) (Explicit, error) {
 			return e, err
 		}
 		e = compound(path+".rate", size)
+	case kind == theory.Periodic:
+		size, err := Of(path+".size", outline)
+		if err != nil {
+			return e, err
+		}
+		e = size.each(path + ".period")
 	case !isListed:
 		return e, fmt.Errorf("the cgf of a %s process has no explicit formula", kind)
 	default:
@@ -113,6 +124,17 @@ func lowOfSums(size Explicit) string {
 		return ""
 	}
 	return "0"
+}
+
+// each returns the process that brings one such amount in each period.
+func (e Explicit) each(period string) Explicit {
+	for _, text := range []*string{&e.cgf, &e.Mean, &e.Low, &e.High} {
+		if *text != "" {
+			*text = fmt.Sprintf("(%s)/%s", *text, period)
+		}
+	}
+	e.Domain = append(e.Domain, period+" > 0")
+	return e
 }
 
 func (e Explicit) times(copies string) Explicit {

@@ -96,5 +96,8 @@ func Exponent(ctx context.Context, arrivals, service *theory.Process) (float64, 
 func validateQueue(arrivals, service *theory.Process) error {
 	queue := theory.Params{"arrivals": theory.ProcessValue(arrivals), "service": theory.ProcessValue(service)}
 	fields := []theory.Field{{Name: "arrivals", Shape: theory.ProcessShape}, {Name: "service", Shape: theory.ProcessShape}}
-	return queue.Validate(fields)
+	if err := queue.Validate(fields); err != nil {
+		return err
+	}
+	return queue.CheckLimits(fields)
 }

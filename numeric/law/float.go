@@ -56,3 +56,9 @@ func hasExtremes(leaf *theory.Process) bool {
 	}
 	return false
 }
+
+// underflowNoise is what underflow may hide.
+const underflowNoise = 0x1p-1060
+
+// isSafelyNormal reports whether x is well clear of both underflow and overflow.
+func isSafelyNormal(x float64) bool { return 1e-290 <= math.Abs(x) && math.Abs(x) <= 1e290 }

@@ -94,7 +94,7 @@ func (t *Total) sum(theta float64, roughly bool) solve.Point {
 	if theta == 0 {
 		return solve.Point{Slope: t.Mean}
 	}
-	total := solve.Point{Noise: 0x1p-1060} // what underflow may hide
+	total := solve.Point{Noise: underflowNoise}
 	for i, part := range slices.Backward(t.terms) {
 		var p solve.Point
 		iteration, isIterated := part.Curve.(iterated)

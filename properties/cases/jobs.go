@@ -20,6 +20,8 @@ func (s *Source) fillJobs(p *theory.Process, states int) bool {
 		}
 	case theory.Renewal:
 		p.Gap = s.member(p.Kind.Members()[0], states).Process
+	case theory.Periodic:
+		p.Period = s.member(p.Kind.Members()[1], states).Number
 	default:
 		return false
 	}

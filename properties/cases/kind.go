@@ -50,7 +50,7 @@ func (s *Source) fill(p *theory.Process, states int) {
 	if s.fillReleased(p, states) || s.fillSlotted(p, states) {
 		return
 	}
-	if s.fillJobs(p, states) {
+	if s.fillJobs(p, states) || s.fillFBM(p) {
 		return
 	}
 	// The order of the draws fixes the cases, and lists of amounts come first.

@@ -15,6 +15,8 @@ type Schema struct {
 	Declared []Param
 	// Check rejects what the fields' own ranges allow but the schema does not. It may be nil.
 	Check func(theory.Params) error
+	// OverFiniteTime says that the processes need no limiting cgf, and so may be fbm of any hurst.
+	OverFiniteTime bool
 	// Model returns the total input that a case describes and, for a queue, the
 	// service. It gives the name "load" its meaning. It is nil where there is no traffic.
 	Model func(theory.Params) (input, service *theory.Process)
@@ -38,11 +40,27 @@ func (s *Schema) Validate() error {
 // Decode reads and validates a case.
 func (s *Schema) Decode(node *jsontree.Node) (theory.Params, error) {
 	params, err := theory.DecodeParams(node, s.Fields)
-	if err == nil && s.Check != nil {
-		err = s.Check(params)
+	if err == nil {
+		err = s.checkTies(params)
 	}
 	return params, err
 }
+
+// checkTies rejects parameters that are each in range, but that the schema does not take.
+func (s *Schema) checkTies(params theory.Params) error {
+	if s.needsLimits() {
+		if err := params.CheckLimits(s.Fields); err != nil {
+			return err
+		}
+	}
+	if s.Check == nil {
+		return nil
+	}
+	return s.Check(params)
+}
+
+// needsLimits is false for a schema that a user declares, whose formula may well be about fbm.
+func (s *Schema) needsLimits() bool { return !s.OverFiniteTime && s.Declared == nil }
 
 // Parse reads and validates a case from JSON text.
 func (s *Schema) Parse(text string) (theory.Params, error) {
@@ -55,7 +73,7 @@ func (s *Schema) Parse(text string) (theory.Params, error) {
 
 // Valid reports whether params is a sound case.
 func (s *Schema) Valid(params theory.Params) bool {
-	return params.Validate(s.Fields) == nil && (s.Check == nil || s.Check(params) == nil)
+	return params.Validate(s.Fields) == nil && s.checkTies(params) == nil
 }
 
 // Load returns mean input over mean service, where the case is a queue.

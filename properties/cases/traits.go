@@ -114,6 +114,8 @@ func (t *traits) addSwitching(unit theory.Unit, v theory.Value) {
 	}
 	switch {
 	case v.Shape != theory.NumberShape, unit == theory.NoUnit && v.Number == 0:
+	case unit == theory.TimeUnit:
+		t.switching = append(t.switching, 1/v.Number)
 	case unit == theory.ProbabilityUnit:
 		t.switching = append(t.switching, v.Number, 1-v.Number)
 	default:

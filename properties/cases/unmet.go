@@ -180,8 +180,8 @@ func (w *Where) statesOf(list string) (owner string, states int) {
 // fault returns what Valid finds wrong with a case, or nil.
 func (s *Schema) fault(params theory.Params) error {
 	err := params.Validate(s.Fields)
-	if err == nil && s.Check != nil {
-		return s.Check(params)
+	if err == nil {
+		return s.checkTies(params)
 	}
 	return err
 }

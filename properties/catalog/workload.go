@@ -62,7 +62,7 @@ const mostCopies = 12
 
 // drawWorkload draws small queues whose jobs are of phase type, or come as a Poisson stream on a lattice.
 func drawWorkload(s *cases.Source) theory.Params {
-	arrivals := s.Process("arrivals", workloadKinds...)
+	arrivals := s.Process("arrivals", s.WithAsked(workloadKinds, theory.FBM)...)
 	if s.Free("arrivals") {
 		arrivals.Copies = min(arrivals.Copies, mostCopies)
 		if !isSmallInput(arrivals) {

@@ -65,6 +65,9 @@ func Claims() []*claim.Claim {
 				claims = append(claims, p.claimFor(record))
 			}
 		}
+		if hasHorizon(record) {
+			claims = append(claims, horizonProperty.claimFor(record))
+		}
 		if hasBalls(record) {
 			claims = append(claims, extremesClaim(record))
 		}

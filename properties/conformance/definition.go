@@ -45,6 +45,10 @@ func oneCopyOf(p *theory.Process) defined {
 		return markedMoves{d, definitionOf(d.Size)}
 	case theory.ByGaps:
 		return gapsOf(d)
+	case theory.ByPeriod:
+		return evenGapsOf(d)
+	case theory.ByNormalPaths:
+		return normalPathsOf(d)
 	case theory.ByPhases:
 		return absorption(d)
 	case theory.ByModulation:

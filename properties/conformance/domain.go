@@ -16,6 +16,7 @@ import (
 var (
 	processField = theory.Field{Name: "process", Shape: theory.ProcessShape}
 	thetaField   = theory.Field{Name: "theta"}
+	timeField    = theory.Field{Name: "t", Range: theory.Positive}
 	ballsField   = theory.Field{Name: "balls", Range: theory.Probability, Optional: true}
 	topField     = theory.Field{Name: "top", Range: theory.Probability, Optional: true}
 )
@@ -45,12 +46,16 @@ func domainOf(record theory.Record, fields []theory.Field) *cases.Domain {
 		if slices.Contains(fields, thetaField) && process.Validate() == nil {
 			params[thetaField.Name] = theory.NumberValue(s.Tidy(drawTheta(s, process)))
 		}
+		if slices.Contains(fields, timeField) {
+			params[timeField.Name] = theory.NumberValue(s.Tidy(s.Scale(0.05, 20)))
+		}
 		return params
 	}
 	return &cases.Domain{
 		Schema: cases.Schema{
-			Fields: slices.Concat([]theory.Field{processField}, fields),
-			Check:  check,
+			Fields:         slices.Concat([]theory.Field{processField}, fields),
+			Check:          check,
+			OverFiniteTime: slices.Contains(fields, timeField),
 		},
 		Generator: cases.Generator{Draw: draw, OrdinaryOnly: true},
 	}

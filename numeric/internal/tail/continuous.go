@@ -60,6 +60,9 @@ func (in *continuousInput) add(p part) error {
 	case theory.ByMarkedMoves:
 		in.jobs = append(in.jobs, jobPart{p, d})
 		return nil
+	case theory.ByPeriod:
+		return fmt.Errorf("%w: the exact workload of %s is not solved, since a fixed period is not of phase type; "+
+			"see queue.exponent and multiplex.decay", theory.ErrUnsupported, p.name())
 	case theory.ByGaps:
 		gap, isPhased := law.PhasesOf(d.Gap)
 		if !isPhased {

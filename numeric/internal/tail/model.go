@@ -29,6 +29,9 @@ func ModelOf(arrivals, service *theory.Process) (Model, error) {
 		case theory.Steady:
 		case theory.Continuous:
 			fluid = p.name()
+		case theory.Motion:
+			return 0, fmt.Errorf("%w: %s is Brownian motion in continuous time, and this queue is slotted or a fluid; "+
+				"see workload.tail", theory.ErrUnsupported, p.name())
 		case theory.Jobs:
 			jobs = p.name()
 		default:

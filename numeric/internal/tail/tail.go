@@ -26,8 +26,16 @@ type part struct {
 
 // partsOf lists the parts of a queue's net input. Equal parts of a sum are copies of one.
 func partsOf(arrivals, service *theory.Process) (parts []part) {
-	law.DistinctLeaves(arrivals, func(leaf *theory.Process, copies float64) { parts = append(parts, part{leaf, copies, 1}) })
-	law.DistinctLeaves(service, func(leaf *theory.Process, copies float64) { parts = append(parts, part{leaf, copies, -1}) })
+	add := func(process *theory.Process, sign float64) {
+		law.DistinctLeaves(process, func(leaf *theory.Process, copies float64) {
+			if leaf.Kind == theory.FBM && leaf.Variance == 0 {
+				leaf = theory.ConstantRate(leaf.Mean)
+			}
+			parts = append(parts, part{leaf, copies, sign})
+		})
+	}
+	add(arrivals, 1)
+	add(service, -1)
 	return parts
 }
 

@@ -128,7 +128,11 @@ func every(test func(*theory.Process) bool, processes ...*theory.Process) bool {
 
 func isConstant(p *theory.Process) bool { return p.Kind == theory.Constant }
 func isFluid(p *theory.Process) bool    { return isConstant(p) || p.Kind.IsFluid() }
-func isBrownian(p *theory.Process) bool { return isConstant(p) || p.Kind == theory.Gaussian }
+func isBrownian(p *theory.Process) bool {
+	return isConstant(p) || p.Kind == theory.Gaussian || isBrownianFBM(p)
+}
+
+func isBrownianFBM(p *theory.Process) bool { return p.Kind == theory.FBM && p.Hurst == 0.5 }
 
 func isLatticeStream(p *theory.Process) bool {
 	count, isStream := p.Definition().(theory.ByCount)
