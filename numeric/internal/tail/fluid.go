@@ -19,6 +19,13 @@ import (
 func exactly(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }
 
 func fluidTail(ctx context.Context, parts []part, buffer, theta float64) (Chance, error) {
+	closed, err := closedFormOf(ctx, parts)
+	if err != nil {
+		return Chance{}, err
+	}
+	if closed != nil {
+		return closed.Above(ctx, buffer)
+	}
 	net, err := netFluid(parts, theta)
 	if err != nil {
 		return Chance{}, err
@@ -31,6 +38,10 @@ func fluidTail(ctx context.Context, parts []part, buffer, theta float64) (Chance
 }
 
 func fluidBacklog(ctx context.Context, parts []part, theta float64) (Backlog, error) {
+	closed, err := closedFormOf(ctx, parts)
+	if closed != nil || err != nil {
+		return closed, err
+	}
 	net, err := netFluid(parts, theta)
 	if err != nil {
 		return nil, err

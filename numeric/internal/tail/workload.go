@@ -25,6 +25,12 @@ func WorkloadOf(ctx context.Context, arrivals, service *theory.Process, theta fl
 	if input.isOnLattice() {
 		return latticeWorkload(ctx, input.latticeParts(), theta)
 	}
+	if len(input.jobs) == 0 && input.variance == 0 {
+		closed, err := closedFormOf(ctx, input.flows)
+		if closed != nil || err != nil {
+			return closed, err
+		}
+	}
 	net, err := input.netChain(theta)
 	if err != nil {
 		return nil, err

@@ -1,0 +1,21 @@
+package answer
+
+import (
+	"context"
+
+	"github.com/ldverify/ldverify/numeric/internal/tail"
+	"github.com/ldverify/ldverify/theory"
+)
+
+// ByGenericSolver returns a context under which no measure of a queue takes the closed form for equal on-off sources.
+func ByGenericSolver(ctx context.Context) context.Context { return tail.WithChoice(ctx, tail.Generic) }
+
+// ByClosedForm returns a context under which the tails, the mean, the quantile and the prefactor of a fluid
+// come from Anick, Mitra and Sondhi's closed form, however few the sources. Other fluids are then unsupported.
+func ByClosedForm(ctx context.Context) context.Context { return tail.WithChoice(ctx, tail.ClosedForm) }
+
+// SourcesNoise returns the relative error that the closed form may add to a measure of a valid queue.
+// It is 0 where that form is not taken unasked.
+func SourcesNoise(arrivals, service *theory.Process) float64 {
+	return tail.SourcesNoise(arrivals, service)
+}
