@@ -25,6 +25,8 @@ func TestASharedFieldMeansTheReleasedKindsUnlessOthersAreAskedFor(t *testing.T) 
 		{[]string{"p.rates[0]=1", "p.size=1"}, []theory.Kind{theory.MMPP}},
 		{[]string{"p.size=1", "p.kind=map"}, []theory.Kind{theory.MAP}},
 		{[]string{"p.size=1", "p.gap.mean=1"}, []theory.Kind{theory.Renewal}},
+		{[]string{"p.variance=1", "p.hurst=0.5"}, []theory.Kind{theory.FBM}},
+		{[]string{"p.size=1", "p.period=2"}, []theory.Kind{theory.Periodic}},
 		{[]string{"p.variance=1", "p.phi=0.5"}, []theory.Kind{theory.AR1}},
 		{[]string{"p.kind in {fluid, mmpp, map}", "p.rates[0]=1"}, []theory.Kind{theory.Fluid, theory.MMPP}},
 	} {

@@ -48,15 +48,21 @@ func (s *Schema) Decode(node *jsontree.Node) (theory.Params, error) {
 
 // checkTies rejects parameters that are each in range, but that the schema does not take.
 func (s *Schema) checkTies(params theory.Params) error {
-	if s.needsLimits() {
-		if err := params.CheckLimits(s.Fields); err != nil {
-			return err
-		}
+	if err := s.CheckLimits(params); err != nil {
+		return err
 	}
 	if s.Check == nil {
 		return nil
 	}
 	return s.Check(params)
+}
+
+// CheckLimits returns an ErrUnsupported if parameters that are each in range lack a limiting cgf that is needed.
+func (s *Schema) CheckLimits(params theory.Params) error {
+	if !s.needsLimits() {
+		return nil
+	}
+	return params.CheckLimits(s.Fields)
 }
 
 // needsLimits is false for a schema that a user declares, whose formula may well be about fbm.

@@ -40,6 +40,14 @@ var twins = []struct{ later, released string }{
 		`{"kind":"gaussian","mean":1,"variance":0.5}`,
 	},
 	{
+		`{"kind":"fbm","mean":1,"variance":0.5,"hurst":0.5}`,
+		`{"kind":"gaussian","mean":1,"variance":0.5}`,
+	},
+	{
+		`{"kind":"periodic","period":0.5,"size":{"kind":"gamma","shape":1,"scale":0.5}}`,
+		`{"kind":"gamma","shape":2,"scale":0.5}`,
+	},
+	{
 		`{"kind":"phasetype","start":[1],"subgenerator":[[-1]]}`,
 		`{"kind":"exponential","mean":1}`,
 	},

@@ -23,6 +23,7 @@ var errUndefined = fmt.Errorf("%w: the formula has no value here: it takes 0/0, 
 func Calculation(
 	known catalog.Catalog, name string, schema cases.Schema, e *expr.Expr, isCertified bool,
 ) (*catalog.Quantity, error) {
+	schema.OverFiniteTime = true // each quantity that the formula calls checks its own processes
 	q := &catalog.Quantity{Name: name, Meaning: e.String(), Domain: &cases.Domain{Schema: schema}}
 	t := Target{Quantity: q, Where: cases.NewWhere(q.Domain), Catalog: known}
 	e, err := t.resolve(e)

@@ -99,7 +99,12 @@ func (t Target) callQuantity(
 	}
 	work := callWork + slowCallWork*q.Best().Cost
 	if !q.Valid(params) {
-		return rounded.Doubtful(math.NaN()), work, ctx.Err() // as for the log of a negative number
+		// Bad arguments give NaN, as the log of a negative number does. A sound process without a limit is refused.
+		var refusal error
+		if params.Validate(q.Fields) == nil {
+			refusal = q.CheckLimits(params)
+		}
+		return rounded.Doubtful(math.NaN()), work, errors.Join(refusal, ctx.Err())
 	}
 	value, err := q.Truth().Float(ctx, params)
 	if q.Truth().Enclose != nil && !value.Within(1e-11) {

@@ -111,7 +111,8 @@ func (l faultyLaw) Edge(side law.Side) *big.Rat {
 }
 
 func TestAWrongLawFailsVerify(t *testing.T) {
-	for _, kind := range append(cases.ReleasedKinds(), theory.PhaseType, theory.Modulated, theory.AR1) {
+	later := []theory.Kind{theory.PhaseType, theory.Modulated, theory.AR1, theory.FBM, theory.Periodic}
+	for _, kind := range append(cases.ReleasedKinds(), later...) {
 		for f, property := range map[fault]string{
 			{inFloat: true}:                "cgf",
 			{inBalls: true}:                "cgf",
@@ -122,7 +123,7 @@ func TestAWrongLawFailsVerify(t *testing.T) {
 			{edge: true}:                   "support",
 			{}:                             "cgf",
 		} {
-			if (kind == theory.Gaussian || kind == theory.AR1) && f.edgeCost {
+			if (kind == theory.Gaussian || kind == theory.AR1 || kind == theory.FBM) && f.edgeCost {
 				continue // its support has no end
 			}
 			// A sum has no law but those of its parts, so there the fault is in the commonest part.
@@ -132,6 +133,41 @@ func TestAWrongLawFailsVerify(t *testing.T) {
 			}
 			restore := f.plant(planted)
 			result := verify(t, "kind/"+string(kind)+"-"+property)[0]
+			restore()
+			assert.Equal(t, f != fault{}, result.Verdict.Fails(), "%s with %+v: %s", kind, f, result.Verdict)
+		}
+	}
+}
+
+// lateLaw gives the cgf over a time that is slightly too long, in float64 or in balls.
+type lateLaw struct {
+	law.Law
+	law.Enclosable
+	law.Horizoned
+	fault
+}
+
+func (l lateLaw) Over(t float64) (law.Horizon, error) {
+	if l.inFloat {
+		t *= slip
+	}
+	return l.Horizoned.Over(t)
+}
+
+func (l lateLaw) EncloseOver(p ball.Prec, theta, t ball.Ball) (ball.Ball, error) {
+	return l.Horizoned.EncloseOver(p, theta, slipIf(l.inBalls, p, t))
+}
+
+func TestAWrongHorizonFailsVerify(t *testing.T) {
+	for _, kind := range []theory.Kind{theory.FBM, theory.Periodic} {
+		for _, f := range []fault{{inFloat: true}, {inBalls: true}, {}} {
+			build := law.BuilderOf(kind)
+			restore := law.Replace(kind, func(p *theory.Process) law.Law {
+				horizoned, _ := build(p).(law.Horizoned)
+				enclosable, _ := build(p).(law.Enclosable)
+				return lateLaw{build(p), enclosable, horizoned, f}
+			})
+			result := verify(t, "kind/"+string(kind)+"-horizon")[0]
 			restore()
 			assert.Equal(t, f != fault{}, result.Verdict.Fails(), "%s with %+v: %s", kind, f, result.Verdict)
 		}
