@@ -71,6 +71,7 @@ func Exponent(ctx context.Context, arrivals, service *theory.Process) (float64, 
 // of a slotted queue whose amounts lie on a lattice: the quantity queue.tail. It works
 // in float64 alone: the error is about that of moving each input by a few ulps.
 // A chain or a lattice too large to solve in seconds is ErrUnsupported.
+// Up to 100,000 equal on-off sources are taken, by their closed form.
 // A tail below the range of float64 is 0: see LogTail.
 func Tail(ctx context.Context, arrivals, service *theory.Process, buffer float64) (float64, error) {
 	chance, err := answer.Tail(ctx, arrivals, service, buffer)

@@ -7,6 +7,9 @@ import (
 	"github.com/ldverify/ldverify/theory"
 )
 
+// UnderflowError carries the logarithm of a mean or a prefactor that is too small for a float64.
+type UnderflowError = tail.UnderflowError
+
 // ByGenericSolver returns a context under which no measure of a queue takes the closed form for equal on-off sources.
 func ByGenericSolver(ctx context.Context) context.Context { return tail.WithChoice(ctx, tail.Generic) }
 

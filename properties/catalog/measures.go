@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -48,6 +49,10 @@ func measureMethod(name string, solve func(context.Context, *theory.Process, *th
 	return Solver(route.Route{Name: name, Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
 		arrivals, service := queueModel(params)
 		x, err := solve(ctx, arrivals, service)
+		tiny, isTiny := errors.AsType[answer.UnderflowError](err)
+		if isTiny {
+			return withNoise(answer.Chance{Log: tiny.Log}, measureNoise(params)), nil
+		}
 		return measured(x, params), err
 	}})
 }
@@ -56,7 +61,12 @@ func measured(x float64, params theory.Params) rounded.Value {
 	if math.IsInf(x, 0) {
 		return rounded.Exact(x)
 	}
-	return rounded.Value{X: x, Noise: min(relativeNoise(params, 0), 1) * math.Abs(x)}
+	return rounded.Value{X: x, Noise: min(measureNoise(params), 1) * math.Abs(x)}
+}
+
+// measureNoise is the relative noise of a number that depends on the queue alone.
+func measureNoise(params theory.Params) float64 {
+	return relativeNoise(params, 0) + answer.SourcesNoise(queueModel(params))
 }
 
 func tailAbove() *Quantity {
@@ -67,7 +77,7 @@ func tailAbove() *Quantity {
 		Aliases:    []Alias{{"backlog CCDF", "network calculus"}},
 		Domain:     queueDomain(draw, bufferField),
 		IsChance:   true,
-		Methods:    []Method{chanceMethod("first-passage doubling, past the buffer", answer.TailAbove, "buffer")},
+		Methods:    withClosedForm(chanceMethod("first-passage doubling, past the buffer", answer.TailAbove, "buffer")),
 		Solved:     inSlotsOrAsFluid("P(Q > buffer)", "P(Q > buffer)"),
 		Neighbours: []string{"queue.tail", "workload.tail", "queue.loss"},
 		Variants:   []Variant{workloadAtLeast()},
@@ -80,7 +90,7 @@ func meanQueue() *Quantity {
 		Meaning:    "the exact stationary E[Q], of a fluid or in slots",
 		Aliases:    []Alias{{"mean backlog", "network calculus"}, {"mean waiting time", "GI/G/1 queues, with a customer for a slot"}},
 		Domain:     queueDomain(drawMeasured),
-		Methods:    []Method{measureMethod("the sum of the ladder heights", answer.Mean)},
+		Methods:    withClosedForm(measureMethod("the sum of the ladder heights", answer.Mean)),
 		Solved:     inSlotsOrAsFluid("E[Q] after the slot's service", "E[Q]"),
 		Neighbours: []string{"workload.mean"},
 	})
@@ -96,7 +106,13 @@ func quantile() *Quantity {
 	float := func(ctx context.Context, params theory.Params) (rounded.Value, error) {
 		arrivals, service := queueModel(params)
 		x, err := answer.Quantile(ctx, arrivals, service, params.Number("epsilon"))
-		return measured(x, params), err
+		level := measured(x, params)
+		noise := answer.SourcesNoise(arrivals, service)
+		if noise > 0 && x > 0 && rounded.Finite(x) {
+			// The tail of equal sources falls at least at the rate θ*, which bounds how far its error moves the level.
+			level.Noise += noise / exponentOf(params).X
+		}
+		return level, err
 	}
 	domain := queueDomain(draw, theory.Field{Name: "epsilon", Range: theory.Probability})
 	domain.Typical = func(params theory.Params) bool { return params.Number("epsilon") >= 1e-13 }
@@ -105,7 +121,7 @@ func quantile() *Quantity {
 		Meaning: "the least b with P(Q > b) <= epsilon, of a fluid or in slots",
 		Aliases: []Alias{{"backlog bound", "network calculus"}, {"base-stock level", "inventory theory"}},
 		Domain:  domain,
-		Methods: []Method{Solver(route.Route{Name: "the inverse of the exact tail", Float: float})},
+		Methods: withClosedForm(Solver(route.Route{Name: "the inverse of the exact tail", Float: float})),
 		Solved:  inSlotsOrAsFluid("the least b with P(Q > b) <= epsilon", "the least b with P(Q > b) <= epsilon"),
 	})
 }
@@ -173,7 +189,7 @@ func delayTail() *Quantity {
 		Aliases:  []Alias{{"delay violation probability", "network calculus"}},
 		Domain:   domain,
 		IsChance: true,
-		Methods:  []Method{chanceMethod("the exact tail at the service to come", answer.DelayTail, "d")},
+		Methods:  withClosedForm(chanceMethod("the exact tail at the service to come", answer.DelayTail, "d")),
 		Solved:   inSlotsOrAsFluid("P(Q > the service of the next d slots)", "P(Q > service·d)"),
 	})
 }

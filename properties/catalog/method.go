@@ -24,6 +24,9 @@ type Method struct {
 	// Cost is how many ordinary cases one case of a slow method counts for, and so
 	// divides the number of cases that a run draws. It is 0 for a quick method.
 	Cost int
+	// IsMixed says that a generic solver hands some cases to a closed form. Such a method
+	// answers by default, and never when an origin is asked for.
+	IsMixed bool
 
 	// Formula is set where the method is one explicit formula, guards included.
 	// FiniteWhen is the condition under which its value is finite and not 0.

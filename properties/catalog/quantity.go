@@ -84,7 +84,7 @@ func (q *Quantity) Truth() route.Route { return q.Best().Route }
 // none, the error is an ErrUnsupported.
 func (q *Quantity) Method(origin Origin) (Method, error) {
 	for _, m := range q.Methods {
-		if origin == "" || m.Origin == origin {
+		if origin == "" || m.Origin == origin && !m.IsMixed {
 			return m, nil
 		}
 	}

@@ -24,7 +24,7 @@ func queueTail() *Quantity {
 		},
 		Domain:     queueDomain(drawTail, bufferField),
 		IsChance:   true,
-		Methods:    []Method{chanceMethod("first-passage doubling", answer.Tail, "buffer")},
+		Methods:    withClosedForm(chanceMethod("first-passage doubling", answer.Tail, "buffer")),
 		Solved:     inSlotsOrAsFluid("P(Q >= buffer)", "P(Q > buffer)"),
 		Neighbours: []string{"queue.tail_above", "workload.tail", "queue.loss"},
 		Variants:   []Variant{workloadAtLeast()},
@@ -54,7 +54,7 @@ func chanceMethod(name string, solve chanceSolver, level string) Method {
 		if level == "d" {
 			reach *= service.MeanRate()
 		}
-		return withNoise(chance, relativeNoise(params, reach)), nil
+		return withNoise(chance, relativeNoise(params, reach)+answer.SourcesNoise(arrivals, service)), nil
 	}
 	return Solver(route.Route{Name: name, Float: float})
 }
@@ -116,7 +116,7 @@ func drawSmallQueue(s *cases.Source, arrivalKinds []theory.Kind, serviceKinds ..
 	params := theory.Params{"arrivals": theory.ProcessValue(arrivals), "service": theory.ProcessValue(service)}
 	slotted := !arrivals.Kind.IsFluid()
 	if s.Free("arrivals") {
-		arrivals.Copies = min(arrivals.Copies, mostCopies)
+		capCopies(s, arrivals)
 		if arrivals.States() > 2 {
 			arrivals.Copies = 0
 		}

@@ -28,6 +28,9 @@ func eachTyped(t *testing.T, test func(t *testing.T, q *Quantity, m Method, f ty
 				t.Parallel()
 				m, err := q.Method(f.origin)
 				require.NoError(t, err)
+				if q.Best().IsMixed {
+					m = q.Best() // the one typed function takes the closed form where eval does
+				}
 				test(t, q, m, f)
 			})
 		}

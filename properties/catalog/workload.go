@@ -14,6 +14,7 @@ func workloads() []*Quantity {
 		return d
 	}
 	drawTail := func(s *cases.Source) theory.Params { return withBuffer(s, drawWorkload(s)) }
+	passage := chanceMethod("first passage, with each job as a stretch of fluid", answer.WorkloadTail, "buffer")
 	tail := Graded(Quantity{
 		Name:    "workload.tail",
 		Meaning: "the exact stationary P(V > buffer) of the work in a queue in continuous time",
@@ -23,7 +24,7 @@ func workloads() []*Quantity {
 		},
 		Domain:     domain(drawTail, bufferField),
 		IsChance:   true,
-		Methods:    []Method{chanceMethod("first passage, with each job as a stretch of fluid", answer.WorkloadTail, "buffer")},
+		Methods:    withClosedForm(passage),
 		Solved:     inContinuousTime("P(V > buffer)"),
 		Neighbours: []string{"queue.tail_above", "queue.tail"},
 		Variants:   []Variant{workloadAtLeast()},
@@ -33,7 +34,7 @@ func workloads() []*Quantity {
 		Meaning:    "the exact stationary E[V] of the work in a queue in continuous time",
 		Aliases:    []Alias{{"Pollaczek-Khinchine mean", "queueing theory"}},
 		Domain:     domain(drawWorkload),
-		Methods:    []Method{measureMethod("the mean of the ladder heights in continuous time", answer.WorkloadMean)},
+		Methods:    withClosedForm(measureMethod("the mean of the ladder heights in continuous time", answer.WorkloadMean)),
 		Solved:     inContinuousTime("E[V]"),
 		Neighbours: []string{"queue.mean"},
 	})
@@ -42,7 +43,7 @@ func workloads() []*Quantity {
 		Meaning: "the limit of exp(θ*·b)·P(V > b) for a queue in continuous time",
 		Aliases: []Alias{{"Cramér-Lundberg constant", "ruin theory"}, {"asymptotic constant", "teletraffic"}},
 		Domain:  domain(drawWorkload),
-		Methods: []Method{measureMethod("the slowest mode of the ladder heights", answer.WorkloadPrefactor)},
+		Methods: withClosedForm(measureMethod("the slowest mode of the ladder heights", answer.WorkloadPrefactor)),
 		Solved:  inContinuousTime("the limit of exp(θ*·b)·P(V > b)"),
 	})
 	return []*Quantity{tail, mean, prefactor}
@@ -64,8 +65,8 @@ const mostCopies = 12
 func drawWorkload(s *cases.Source) theory.Params {
 	arrivals := s.Process("arrivals", s.WithAsked(workloadKinds, theory.FBM)...)
 	if s.Free("arrivals") {
-		arrivals.Copies = min(arrivals.Copies, mostCopies)
-		if !isSmallInput(arrivals) {
+		capCopies(s, arrivals)
+		if !isSmallInput(arrivals) && !isTwoStateFluid(arrivals) {
 			arrivals.Copies = 0
 		}
 	}

@@ -49,11 +49,23 @@ func (l *mixtureLaw) Prefactor(context.Context) (float64, error) {
 	return unlessUnderflowed("prefactor", wideExp(l.logWeights[0]))
 }
 
-// unlessUnderflowed refuses a measure that float64 cannot hold, and says how small it is.
+// UnderflowError is an ErrUnsupported for a measure that is known, but is too small for a float64.
+type UnderflowError struct {
+	measure string
+	// Log is the logarithm of the measure.
+	Log float64
+}
+
+func (e UnderflowError) Error() string {
+	return fmt.Sprintf("%v: the %s is 10^%.4f, which is below the range of float64",
+		e.Unwrap(), e.measure, e.Log/math.Ln10)
+}
+
+func (UnderflowError) Unwrap() error { return theory.ErrUnsupported }
+
 func unlessUnderflowed(measure string, x wideFloat) (float64, error) {
 	if x.nearest() < smallestNormal {
-		return 0, fmt.Errorf("%w: the %s is 10^%.4f, which is below the range of float64",
-			theory.ErrUnsupported, measure, x.log()/math.Ln10)
+		return 0, UnderflowError{measure, x.log()}
 	}
 	return x.nearest(), nil
 }
