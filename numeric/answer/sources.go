@@ -14,7 +14,8 @@ type UnderflowError = tail.UnderflowError
 func ByGenericSolver(ctx context.Context) context.Context { return tail.WithChoice(ctx, tail.Generic) }
 
 // ByClosedForm returns a context under which the tails, the mean, the quantile and the prefactor of a fluid
-// come from Anick, Mitra and Sondhi's closed form, however few the sources. Other fluids are then unsupported.
+// come from Anick, Mitra and Sondhi's closed form, however few the sources, and the loss from its modes.
+// Other fluids are then unsupported.
 func ByClosedForm(ctx context.Context) context.Context { return tail.WithChoice(ctx, tail.ClosedForm) }
 
 // SourcesNoise returns the relative error that the closed form may add to a measure of a valid queue.
@@ -22,3 +23,6 @@ func ByClosedForm(ctx context.Context) context.Context { return tail.WithChoice(
 func SourcesNoise(arrivals, service *theory.Process) float64 {
 	return tail.SourcesNoise(arrivals, service)
 }
+
+// LossNoise is SourcesNoise for the loss at a finite buffer.
+func LossNoise(arrivals, service *theory.Process) float64 { return tail.LossNoise(arrivals, service) }

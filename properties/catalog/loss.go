@@ -27,7 +27,7 @@ func lostShare(ctx context.Context, params theory.Params) (rounded.Value, error)
 	if exponentOf(params).X > 0 || math.IsInf(chance.Log, -1) {
 		relative = min(relative, relativeNoise(params, buffer))
 	}
-	return withNoise(chance, relative), nil
+	return withNoise(chance, relative+answer.LossNoise(arrivals, service)), nil
 }
 
 func lossDomain() *cases.Domain {

@@ -12,9 +12,9 @@ import (
 	"github.com/ldverify/ldverify/numeric/internal/joint"
 )
 
-// fluidLoss sums, over the states in which the level rises, the drift times the chance that the buffer is full.
+// chainLoss sums, over the states in which the level rises, the drift times the chance that the buffer is full.
 // That is the chance that the reversed fluid rises by the buffer from that state before it falls back.
-func fluidLoss(ctx context.Context, parts []part, buffer, theta float64) (Chance, error) {
+func chainLoss(ctx context.Context, parts []part, buffer, theta float64) (Chance, error) {
 	net, err := netFluid(parts, theta)
 	if err != nil {
 		return Chance{}, err
