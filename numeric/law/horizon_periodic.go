@@ -17,15 +17,18 @@ import (
 // greatestExponent is a round number whose exponential float64 holds.
 const greatestExponent = 700
 
-func (l periodic) Over(t float64) (Horizon, error) {
+func (l periodic) countOver(t float64) periodicCount {
 	rest := math.Mod(t, l.period) // exact, where t/period would lose the fraction
-	count := periodicCount{
+	return periodicCount{
 		whole:    math.Round((t - rest) / l.period),
 		oneMore:  rest / l.period,
 		noMore:   (l.period - rest) / l.period,
 		isUneven: rest > 0,
 	}
-	size := TotalOf(l.Jump)
+}
+
+func (l periodic) Over(t float64) (Horizon, error) {
+	count, size := l.countOver(t), TotalOf(l.Jump)
 	jobs := count.whole
 	if count.isUneven && size.High > 0 {
 		jobs++
@@ -94,7 +97,11 @@ func (l periodic) EncloseOver(p ball.Prec, theta, t ball.Ball) (ball.Ball, error
 // encloseCountOver encloses the cgf of the number of jobs, for a bounded s. It splits t/period exactly.
 func (l periodic) encloseCountOver(p ball.Prec, s ball.Ball, t *big.Float) ball.Ball {
 	periods, _ := t.Rat(nil)
-	periods.Quo(periods, new(big.Rat).SetFloat64(l.period))
+	return encloseEvenCount(p, s, periods.Quo(periods, new(big.Rat).SetFloat64(l.period)))
+}
+
+// encloseEvenCount encloses the cgf of the number of jobs in some number of periods.
+func encloseEvenCount(p ball.Prec, s ball.Ball, periods *big.Rat) ball.Ball {
 	whole := new(big.Rat).SetInt(new(big.Int).Quo(periods.Num(), periods.Denom()))
 	fraction := new(big.Rat).Sub(periods, whole)
 	certain := p.Mul(p.Rat(whole), s)

@@ -47,24 +47,33 @@ const stepTerms = 16
 // Over returns log(start·exp(M·t)·1), with its slope in θ and its noise, for a start that adds up to 1.
 // The value and the noise are +Inf where float64 overflows.
 func (g *Growth) Over(start []float64, t float64) solve.Point {
-	n := len(start)
+	if !g.raise(t) {
+		return beyondFloat
+	}
+	g.begin(start)
+	g.advance()
+	return g.logSum()
+}
+
+// raise sets the power to exp(M·t), or reports false if float64 overflows.
+func (g *Growth) raise(t float64) bool {
+	n := len(g.out)
 	pace := 0.0
 	for i := range n {
 		g.out[i] = floats.Sum(g.Off[i*n:i*n+i]) + floats.Sum(g.Off[i*n+i+1:(i+1)*n])
 		pace = max(pace, g.out[i]+math.Abs(g.RowSums[i]))
 	}
 	if !rounded.Finite(4 * pace * t) {
-		return beyondFloat
+		return false
 	}
 	_, squarings := math.Frexp(4 * pace * t)
 	squarings = max(squarings, 0)
 	g.firstStep(math.Ldexp(t, -squarings))
-	g.begin(start)
+	g.products = 0
 	for range squarings {
 		g.square()
 	}
-	g.advance()
-	return g.logSum()
+	return true
 }
 
 // firstStep sets the power to exp(M·h), for an h so short that Taylor's series will do.
@@ -163,6 +172,7 @@ func (g *SlottedGrowth) Over(start []float64, gains []solve.Point, slots float64
 			g.power.rows[i][j] = entryOf(chance, gains[i].Slope, gains[i].Noise)
 		}
 	}
+	g.products = 0
 	g.begin(start)
 	ByBits(slots, g.advance, g.square)
 	return g.logSum()

@@ -209,7 +209,7 @@ func newPowers(n int) powers {
 }
 
 func (p *powers) begin(start []float64) {
-	p.products, p.row.logSums[0] = 0, 0
+	p.row.logSums[0] = 0
 	for j, share := range start {
 		p.row.rows[0][j] = entryOf(share, 0, 0)
 	}
