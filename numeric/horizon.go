@@ -23,6 +23,9 @@ func BandwidthAt(ctx context.Context, process *theory.Process, theta, t float64)
 	if err := answer.CheckHorizon(process, t); err != nil {
 		return 0, err
 	}
+	if err := ctx.Err(); err != nil {
+		return 0, err
+	}
 	estimate, err := cumulant.BandwidthAt(process, theta, t)
 	if err != nil {
 		return 0, err

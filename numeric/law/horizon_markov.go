@@ -63,7 +63,9 @@ type slottedHorizon struct {
 }
 
 // slottedOver takes the greatest amount of each state, and its cgf.
-func slottedOver(leaf *theory.Process, tops []float64, t float64, inState func(int, float64) solve.Point) (Horizon, error) {
+func slottedOver(
+	leaf *theory.Process, tops []float64, t float64, inState func(int, float64) solve.Point,
+) (Horizon, error) {
 	if err := checkHorizonStates(leaf); err != nil {
 		return Horizon{}, err
 	}

@@ -43,7 +43,8 @@ func leafGrade(leaf *theory.Process, copies, theta float64) grade {
 }
 
 func nearPole(leaf *theory.Process, theta float64) bool {
-	return leaf.Amounts() == nil && !rounded.Finite(cumulant.Of(leaf).At(theta*(1+poleRoom)).Value)
+	mayHavePole := leaf.Amounts() == nil && leaf.HasLimit()
+	return mayHavePole && !rounded.Finite(cumulant.Of(leaf).At(theta*(1+poleRoom)).Value)
 }
 
 // traits are the scales of one process that is not a sum.

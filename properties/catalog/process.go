@@ -65,7 +65,7 @@ func processQuantities(families ...sourceFamily) []*Quantity {
 		cgf.SpecialCases = append(cgf.SpecialCases, special)
 		rate.SpecialCases = append(rate.SpecialCases, family.special(family.entropy, "process", "x"))
 	}
-	return []*Quantity{cgf, rate, bandwidth}
+	return []*Quantity{cgf, rate, bandwidth, bandwidthAt()}
 }
 
 var numericCGF = route.Route{

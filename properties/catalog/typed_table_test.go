@@ -97,11 +97,12 @@ func typedFunctions() map[string][]typed {
 	capacity, rate, delta := numberArg("capacity"), numberArg("rate"), numberArg("delta")
 	z, t, buffer := numberArg("z"), numberArg("t"), numberArg("buffer")
 	return map[string][]typed{
-		"process.cgf":       {of2(Numeric, numeric.CGF, process, numberArg("theta"))},
-		"process.rate":      {of2(Numeric, numeric.Rate, process, numberArg("x"))},
-		"process.bandwidth": {of2(Numeric, numeric.Bandwidth, process, numberArg("theta"))},
-		"queue.exponent":    {of2(Numeric, numeric.Exponent, arrivals, service)},
-		"queue.tail":        {of3(Numeric, numeric.Tail, arrivals, service, buffer)},
+		"process.cgf":          {of2(Numeric, numeric.CGF, process, numberArg("theta"))},
+		"process.rate":         {of2(Numeric, numeric.Rate, process, numberArg("x"))},
+		"process.bandwidth":    {of2(Numeric, numeric.Bandwidth, process, numberArg("theta"))},
+		"process.bandwidth_at": {of3(Numeric, numeric.BandwidthAt, process, numberArg("theta"), t)},
+		"queue.exponent":       {of2(Numeric, numeric.Exponent, arrivals, service)},
+		"queue.tail":           {of3(Numeric, numeric.Tail, arrivals, service, buffer)},
 
 		"queue.tail_above":   {of3(Numeric, numeric.TailAbove, arrivals, service, buffer)},
 		"queue.mean":         {of2(Numeric, numeric.MeanQueue, arrivals, service)},

@@ -52,13 +52,15 @@ func GuardBits(size ball.Ball) ball.Prec {
 // exponentOf returns an e with |b| < 2^e, for a bounded b.
 func exponentOf(b ball.Ball) int { return b.Abs().High().MantExp(nil) }
 
-func greatestSize(list []ball.Ball) ball.Ball {
-	greatest := ball.Zero
-	for _, b := range list {
-		greatest = ball.Max(greatest, b.Abs())
+func greatest(list []ball.Ball) ball.Ball {
+	top := list[0]
+	for _, b := range list[1:] {
+		top = ball.Max(top, b)
 	}
-	return greatest
+	return top
 }
+
+func greatestSize(list []ball.Ball) ball.Ball { return greatest(mapped(list, ball.Ball.Abs)) }
 
 func sumOff(p ball.Prec, row []ball.Ball, i int) ball.Ball {
 	return p.Add(p.Sum(row[:i]), p.Sum(row[i+1:]))
@@ -135,31 +137,36 @@ func (s scaled) logSum(p ball.Prec) ball.Ball {
 	return p.Add(p.Log(p.Sum(s.rows[0])), p.Mul(s.exponent, p.Log(ball.Float(2))))
 }
 
-// mostGain bounds the gains whose exponentials are multiplied out. Products along a path through
-// every state then stay well within the range of a big.Float.
-const mostGain = 1e6
-
-// EncloseSlottedGrowth encloses what SlottedGrowth.Over estimates. The weights of start are divided by their sum.
-// Each slot adds the error of the transitions, so p should have log2(slots) bits to spare, and GuardBits.
-func EncloseSlottedGrowth(p ball.Prec, start []ball.Ball, transitions [][]ball.Ball, gains []ball.Ball, slots float64) ball.Ball {
-	if !greatestSize(gains).Below(ball.Float(mostGain)) {
-		return encloseByLogs(p, start, transitions, gains, slots)
-	}
+// EncloseSlottedGrowth encloses what SlottedGrowth.Over estimates, for bounded gains. The weights of start are
+// divided by their sum. Each slot adds the error of the transitions, so p should have log2(slots) bits to spare,
+// and GuardBits.
+func EncloseSlottedGrowth(
+	p ball.Prec, start []ball.Ball, transitions [][]ball.Ball, gains []ball.Ball, slots float64,
+) ball.Ball {
+	peak := ball.Point(greatest(gains).High())
 	power := scaled{exponent: ball.Zero}
 	for i, chances := range transitions {
-		factor := p.Exp(gains[i])
-		power.rows = append(power.rows, mapped(chances, func(chance ball.Ball) ball.Ball { return p.Mul(factor, chance) }))
+		factor := p.Exp(p.Sub(gains[i], peak))
+		power.rows = append(power.rows, mapped(chances, func(c ball.Ball) ball.Ball { return p.Mul(factor, c) }))
 	}
 	row := scaled{[][]ball.Ball{start}, ball.Zero}
 	ByBits(slots, func() { row = row.times(p, power) }, func() { power = power.times(p, power) })
-	return p.Sub(row.logSum(p), p.Log(p.Sum(start)))
+	log := p.Add(row.logSum(p), p.Mul(ball.Float(slots), peak))
+
+	// Even a big.Float underflows, where the gains differ by 1e9.
+	if !log.Bounded() || !log.Accurate(uint(p)/2) && !greatestSize(gains).Below(ball.Float(1e6)) {
+		log = encloseByLogs(p, start, transitions, gains, slots)
+	}
+	return p.Sub(log, p.Log(p.Sum(start)))
 }
 
-// encloseByLogs is EncloseSlottedGrowth with each entry held by its logarithm, which is slower and has no range.
-func encloseByLogs(p ball.Prec, start []ball.Ball, transitions [][]ball.Ball, gains []ball.Ball, slots float64) ball.Ball {
+// encloseByLogs takes the same power with each entry held by its logarithm, which is slower and cannot underflow.
+func encloseByLogs(
+	p ball.Prec, start []ball.Ball, transitions [][]ball.Ball, gains []ball.Ball, slots float64,
+) ball.Ball {
 	var power [][]ball.Ball
 	for i, chances := range transitions {
-		power = append(power, mapped(chances, func(chance ball.Ball) ball.Ball { return p.Add(gains[i], p.Log(chance)) }))
+		power = append(power, mapped(chances, func(c ball.Ball) ball.Ball { return p.Add(gains[i], p.Log(c)) }))
 	}
 	timesPower := func(row []ball.Ball) []ball.Ball {
 		result, terms := make([]ball.Ball, len(row)), make([]ball.Ball, len(row))
@@ -173,28 +180,25 @@ func encloseByLogs(p ball.Prec, start []ball.Ball, transitions [][]ball.Ball, ga
 	}
 	row := mapped(start, p.Log)
 	ByBits(slots, func() { row = timesPower(row) }, func() { power = mapped(power, timesPower) })
-	return p.Sub(logSumExp(p, row), p.Log(p.Sum(start)))
+	return logSumExp(p, row)
 }
 
-// logSumExp takes each end apart, since the result rises with every term.
+// logSumExp encloses log Σ exp(term). A term may be -Inf.
 func logSumExp(p ball.Prec, terms []ball.Ball) ball.Ball {
-	ofPoints := func(points []ball.Ball) ball.Ball {
-		peak := points[0]
-		for _, point := range points {
-			peak = ball.Max(peak, point)
-		}
-		if peak.IsInf() {
-			return peak
-		}
-		weights := mapped(points, func(point ball.Ball) ball.Ball { return p.Exp(p.Sub(point, peak)) })
-		return p.Add(peak, p.Log(p.Sum(weights)))
+	top := greatest(terms)
+	if !top.Bounded() || !top.Width().Below(ball.One) {
+		return p.Add(top, ball.Hull(ball.Zero, ball.Float(float64(len(terms)))))
 	}
-	if slices.ContainsFunc(terms, ball.Ball.Undefined) {
-		return ball.Whole
-	}
-	lows := mapped(terms, func(b ball.Ball) ball.Ball { return ball.Point(b.Low()) })
-	highs := mapped(terms, func(b ball.Ball) ball.Ball { return ball.Point(b.High()) })
-	return ball.Hull(ofPoints(lows), ofPoints(highs))
+	peak := ball.Point(top.High())
+	cutoff, negligible := ball.Float(-float64(p)), ball.Hull(ball.Zero, ball.One.Scaled(-int(p)))
+	weights := mapped(terms, func(term ball.Ball) ball.Ball {
+		log := p.Sub(term, peak)
+		if log.Below(cutoff) {
+			return negligible
+		}
+		return p.Exp(log)
+	})
+	return p.Add(peak, p.Log(p.Sum(weights)))
 }
 
 func mapped[T any](list []T, f func(T) T) []T {

@@ -1,5 +1,5 @@
-// Package metzler takes the exponential of a tilted generator, with its derivatives
-// in the tilt. It is not a stable interface.
+// Package metzler takes the exponential of a tilted generator, or the power of a tilted
+// transition matrix, with its derivatives in the tilt. It is not a stable interface.
 package metzler
 
 import (
