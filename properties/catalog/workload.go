@@ -63,7 +63,11 @@ const mostCopies = 12
 
 // drawWorkload draws small queues whose jobs are of phase type, or come as a Poisson stream on a lattice.
 func drawWorkload(s *cases.Source) theory.Params {
-	arrivals := s.Process("arrivals", s.WithAsked(workloadKinds, theory.FBM)...)
+	kinds := workloadKinds
+	if !s.Narrows("arrivals") {
+		kinds = s.WithAsked(kinds, theory.FBM)
+	}
+	arrivals := s.Process("arrivals", kinds...)
 	if s.Free("arrivals") {
 		capCopies(s, arrivals)
 		if !isSmallInput(arrivals) && !isTwoStateFluid(arrivals) {
