@@ -24,6 +24,9 @@ type defined interface {
 var errNotSettled = fmt.Errorf("%w: the sum that defines the process does not settle within the cap",
 	theory.ErrUnsupported)
 
+// DefinedCGF returns the limiting cgf of a valid process, worked out from its definition alone.
+func DefinedCGF(p *theory.Process) func(theta float64) (float64, error) { return definitionOf(p).cgf }
+
 // definitionOf returns a valid process, with its copies.
 func definitionOf(p *theory.Process) defined {
 	return copies{oneCopyOf(p), float64(p.Count())}

@@ -1,10 +1,12 @@
 // Package queues holds the exact measures of a queue, such as its tail, mean, loss and delay, to their definitions.
-// The subject of each claim is the catalogue's method, and the witness is one of package numeric/witness/queue.
+// The subject of such a claim is the catalogue's method, and the witness is one of package numeric/witness/queue.
+// Further claims tie the decay rate for many sources to the papers, and a closed form to the generic solver.
 // It is not a stable interface.
 package queues
 
 import (
 	"context"
+	"slices"
 
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/numeric/witness/queue"
@@ -59,13 +61,14 @@ func measures() []measure {
 }
 
 // Claims returns a claim for each measure, such as queues/queue.mean, and for some a second one far in the tail,
-// such as queues/queue.loss-far.
+// such as queues/queue.loss-far. Those about finite horizons and many sources follow.
 func Claims() []*claim.Claim {
 	var claims []*claim.Claim
 	for _, m := range measures() {
 		claims = append(claims, m.claim())
 	}
-	return claims
+	claims = append(claims, bandwidthClaim())
+	return slices.Concat(claims, sourcesClaims())
 }
 
 func (m measure) claim() *claim.Claim {
@@ -86,15 +89,16 @@ func (m measure) claim() *claim.Claim {
 		c.Statement = m.quantity + " keeps its relative accuracy below 1e-100"
 		c.Cost, reach = farCost, far
 	}
-	c.Domain = &cases.Domain{
-		Schema: quantity.Schema,
-		Generator: cases.Generator{
-			Draw:         func(s *cases.Source) theory.Params { return m.draw(s, reach) },
-			OrdinaryOnly: true,
-			MayChoose:    func(theory.Params) bool { return false },
-		},
-	}
+	c.Domain = domainOf(quantity.Schema, func(s *cases.Source) theory.Params { return m.draw(s, reach) })
 	return c
+}
+
+// domainOf returns the domain of the cases that are drawn, and no others: the witnesses take only small models.
+func domainOf(schema cases.Schema, draw func(*cases.Source) theory.Params) *cases.Domain {
+	return &cases.Domain{
+		Schema:    schema,
+		Generator: cases.Generator{Draw: draw, OrdinaryOnly: true, MayChoose: func(theory.Params) bool { return false }},
+	}
 }
 
 func (w witness) float(_ context.Context, params theory.Params) (rounded.Value, error) {

@@ -14,17 +14,22 @@ import (
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/route"
 	"github.com/ldverify/ldverify/theory"
 )
 
 func TestTheWitnessesAgreeWithTheReferenceValues(t *testing.T) {
-	text, err := fixtures.Vectors("queues")
+	assert.GreaterOrEqual(t, witnessVectors(t, "queues"), 120)
+}
+
+// witnessVectors holds the witnesses to a file of reference values, and returns how many they answered.
+func witnessVectors(t *testing.T, name string) (answered int) {
+	text, err := fixtures.Vectors(name)
 	require.NoError(t, err)
 	claims := map[string]*claim.Claim{}
 	for _, c := range Claims() {
 		claims[c.ID] = c
 	}
-	answered := 0
 	for line := range strings.Lines(string(text)) {
 		var vector struct {
 			Quantity      string
@@ -46,23 +51,35 @@ func TestTheWitnessesAgreeWithTheReferenceValues(t *testing.T) {
 		assert.InDelta(t, want, got.X, 1e-10*want, line)
 		answered++
 	}
-	assert.GreaterOrEqual(t, answered, 120)
+	return answered
 }
 
-func TestEachClaimFailsWithASolverThatIsSlightlyOff(t *testing.T) {
+func TestEachClaimFailsWithASideThatIsSlightlyOff(t *testing.T) {
 	options := claim.Options{Seed: claim.DefaultSeed, Cases: 80, Jobs: 1, Regimes: cases.AllRegimes()}
 	for _, c := range Claims() {
-		t.Run(c.ID, func(t *testing.T) {
-			solve := c.Subject.Float
-			c.Subject.Enclose = nil
-			c.Subject.Float = func(ctx context.Context, params theory.Params) (rounded.Value, error) {
-				value, err := solve(ctx, params)
-				value.X *= 1 + 1e-6
-				return value, err
-			}
-			refuted, err := claim.Refutes(t.Context(), c, options)
-			require.NoError(t, err)
-			assert.True(t, refuted)
-		})
+		factor := 1 + 1e-6
+		if c.Tolerance != nil {
+			factor = 1 + 2*c.Tolerance.RTol
+			require.Less(t, factor, 1.01, c.ID)
+		}
+		badSubject, badWitness := *c, *c
+		badSubject.Subject.Route = scaled(c.Subject.Route, factor)
+		badWitness.Reference.Witness = scaled(c.Reference.Witness, factor)
+		for name, bad := range map[string]*claim.Claim{"subject": &badSubject, "witness": &badWitness} {
+			t.Run(c.ID+"/"+name, func(t *testing.T) {
+				refuted, err := claim.Refutes(t.Context(), bad, options)
+				require.NoError(t, err)
+				assert.True(t, refuted)
+			})
+		}
 	}
+}
+
+// scaled returns a route whose values are off by a factor, and which has no enclosure.
+func scaled(r route.Route, factor float64) route.Route {
+	return route.Route{Name: r.Name, Float: func(ctx context.Context, params theory.Params) (rounded.Value, error) {
+		value, err := r.Float(ctx, params)
+		value.X *= factor
+		return value, err
+	}}
 }

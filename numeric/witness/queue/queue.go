@@ -1,5 +1,6 @@
 // Package queue holds the witnesses of the exact measures of a queue. Each solves the equations of the queue
 // forwards in time, from the definitions of its processes, and uses no law, exponent or solver of package numeric.
+// The witnesses of the moments over a finite horizon, and of the decay rate for many sources, read them likewise.
 //
 // Every process must be valid. A queue past a witness's cap, or one on which it cannot vouch for ten digits,
 // is an ErrUnsupported. It is not a stable interface.
