@@ -36,6 +36,7 @@ var builtin = sync.OnceValue(func() []*Quantity {
 		estimates(),
 		queueMeasures(),
 		workloads(),
+		[]*Quantity{multiplexDecay()},
 	)
 })
 

@@ -7,13 +7,29 @@ import (
 	"strings"
 )
 
-// Story is the most likely way to a rare event: a mode with its rates, or a path.
+// Story is the most likely way to a rare event: a mode with its rates, a path, or a time scale.
 type Story struct {
 	Mode    string `json:"mode,omitempty"`
 	Meaning string `json:"meaning,omitempty"`
 	// Rates holds the rate that each process keeps on the way.
 	Rates map[string]float64 `json:"rates,omitempty"`
 	Path  []Phase            `json:"path,omitempty"`
+	// Critical is set, and nothing else, for a link with many sources.
+	Critical *Critical `json:"critical,omitempty"`
+}
+
+// Critical is the time that a buffer most likely takes to fill, and the θ by which the sources are then tilted.
+type Critical struct {
+	Time float64 `json:"t"`
+	// Theta is 0 where no finite θ attains the value.
+	Theta float64 `json:"theta,omitempty"`
+}
+
+func (c *Critical) String() string {
+	if c.Theta == 0 {
+		return fmt.Sprintf("critical time scale: t=%.6g, with theta unbounded", c.Time)
+	}
+	return fmt.Sprintf("critical time scale: t=%.6g, with theta=%.6g", c.Time, c.Theta)
 }
 
 // Phase is a part of the time during which each process keeps one rate.
@@ -23,6 +39,9 @@ type Phase struct {
 }
 
 func (s *Story) String() string {
+	if s.Critical != nil {
+		return s.Critical.String()
+	}
 	if s.Path == nil {
 		return fmt.Sprintf("mode: %s (%s)\nrates on the way:%s", s.Mode, s.Meaning, listRates(s.Rates))
 	}

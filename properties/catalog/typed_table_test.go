@@ -110,6 +110,7 @@ func typedFunctions() map[string][]typed {
 		"queue.loss":         {of3(Numeric, numeric.Loss, arrivals, service, buffer)},
 		"delay.exponent":     {of2(Numeric, numeric.DelayExponent, arrivals, service)},
 		"delay.tail":         {of3(Numeric, numeric.DelayTail, arrivals, service, numberArg("d"))},
+		"multiplex.decay":    {of3(Numeric, numeric.MultiplexDecay, processArg("source"), capacity, numberArg("b"))},
 		"workload.tail":      {of3(Numeric, numeric.WorkloadTail, arrivals, service, buffer)},
 		"workload.mean":      {of2(Numeric, numeric.MeanWorkload, arrivals, service)},
 		"workload.prefactor": {of2(Numeric, numeric.WorkloadPrefactor, arrivals, service)},
