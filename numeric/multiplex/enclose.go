@@ -16,8 +16,8 @@ import (
 // mostSlotWork limits the slots that are each ruled out in balls, times the cube of the number of states.
 const mostSlotWork = 8000
 
-var errNotConvex = fmt.Errorf("%w: the search over t is not convex for this source, so its value has no certified digits",
-	theory.ErrUnsupported)
+var errNotConvex = fmt.Errorf("%w: the search over t is not convex here, so ball arithmetic "+
+	"can neither certify digits nor restore those that float64 loses", theory.ErrUnsupported)
 
 // Enclose encloses the decay rate of a valid link, where the least value over t can be proved:
 //
@@ -215,9 +215,9 @@ func (l Link) encloseSlots(ctx context.Context, p ball.Prec) (ball.Ball, error) 
 	}
 	mostSlots := max(1, math.Floor(mostSlotWork/slotWork))
 	if math.IsInf(found.Theta, 1) {
-		return ball.Ball{}, fmt.Errorf("%w, and here the level is at or above the most that it can send", errNotConvex)
+		return ball.Ball{}, fmt.Errorf("%w; the level is at or above the most that the source can send", errNotConvex)
 	}
-	errTooMany := fmt.Errorf("%w, since more than %.0f slots would have to be ruled out", errNotConvex, mostSlots)
+	errTooMany := fmt.Errorf("%w; more than %.0f slots would have to be ruled out", errNotConvex, mostSlots)
 	if found.Time > mostSlots {
 		return ball.Ball{}, errTooMany
 	}

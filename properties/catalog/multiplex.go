@@ -91,9 +91,21 @@ const mostSourceStates = 12
 func isSmallSource(source *theory.Process) bool {
 	isSmall := true
 	source.Leaves(func(leaf *theory.Process, _ float64) {
-		isSmall = isSmall && (leaf.States() <= mostSourceStates || leaf.IsIID())
+		isSmall = isSmall && (leaf.States() <= mostSourceStates || leaf.IsIID()) && hasQuickGap(leaf)
 	})
 	return isSmall
+}
+
+// hasQuickGap is false for a renewal stream whose cgf over a finite time takes long to sum.
+func hasQuickGap(leaf *theory.Process) bool {
+	gap := leaf.Gap
+	switch {
+	case gap == nil:
+		return true
+	case gap.Kind == theory.Gamma:
+		return gap.Shape == math.Floor(gap.Shape) && gap.Shape*float64(gap.Count()) <= mostSourceStates
+	}
+	return gap.Kind == theory.Constant || gap.Kind == theory.Exponential || gap.Kind == theory.PhaseType
 }
 
 // drawSource draws a source of any kind, and again if it is large or mixes slots with continuous time.
