@@ -67,8 +67,8 @@ func Claims() []*claim.Claim {
 	for _, m := range measures() {
 		claims = append(claims, m.claim())
 	}
-	claims = append(claims, bandwidthClaim())
-	return slices.Concat(claims, sourcesClaims())
+	claims = append(claims, bandwidthClaim(), scanClaim())
+	return slices.Concat(claims, limitClaims(), sourcesClaims())
 }
 
 func (m measure) claim() *claim.Claim {
