@@ -63,6 +63,7 @@ func TestReferenceVectors(t *testing.T) {
 	checkVectors(t, "mr02", 0, Server{})
 	checkVectors(t, "pv01", 0, Server{})
 	checkVectors(t, "queues", 0, Server{})
+	checkVectors(t, "multiplex", 0, Server{})
 }
 
 // checkVectors asks each server, and holds certified digits to the precision of the file.
