@@ -232,11 +232,15 @@ func (e *explanation) quantity(q *catalog.Quantity, claims []*claim.Claim) {
 		e.route("closed", closed.Route)
 	}
 	e.route("numeric", q.Numeric())
-	isRecipe := err == nil && closed.Formula == nil
 	var ids []string
 	for _, c := range claims {
-		if slices.Contains(c.Formulas(), closed.Formula) || isRecipe && c.Subject.Name == q.Numeric().Name {
+		if slices.Contains(c.Formulas(), closed.Formula) || closed.Formula == nil && c.Subject.Name == q.Numeric().Name {
 			ids = append(ids, c.ID)
+		}
+	}
+	for _, entry := range textbook() {
+		if slices.Contains(entry.Quantities, q.Name) {
+			ids = append(ids, entry.ID)
 		}
 	}
 	e.field("checked by", strings.Join(ids, ", "))
