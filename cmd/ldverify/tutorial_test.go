@@ -29,6 +29,7 @@ func TestWorkedExample(t *testing.T)  { followPage(t, "claims.md", "python3") }
 func TestOwnQuantities(t *testing.T)  { followPage(t, "own.md", "python3") }
 func TestGatingALibrary(t *testing.T) { followPage(t, "library.md", "python3") }
 func TestExactQueues(t *testing.T)    { followPage(t, "queues.md") }
+func TestPlanningALink(t *testing.T)  { followPage(t, "planning.md") }
 func TestRecipesForCI(t *testing.T)   { followPage(t, "ci.md", "python3", "parallel") }
 
 // followPage saves a page's files and runs its console blocks. A command that shows a failing verdict must fail.
