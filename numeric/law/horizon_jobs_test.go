@@ -97,7 +97,7 @@ func TestJobsOverATimeAgreeWithASimulation(t *testing.T) {
 		for range runs {
 			mean += math.Exp(theta*(stream()+stream()+stream())) / runs
 		}
-		assert.InEpsilon(t, mean, math.Exp(jobsOver(t, text, theta, time).Value), 0.03, text)
+		assert.InEpsilon(t, math.Exp(jobsOver(t, text, theta, time).Value), mean, 0.03, text)
 	}
 }
 

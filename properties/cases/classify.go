@@ -73,7 +73,10 @@ func endsInProcess(name string, p *theory.Process) (ends []string) {
 			ends = append(ends, name+"."+m.Name)
 		}
 		for _, inner := range innerProcesses(v) {
-			ends = append(ends, endsInProcess(name+"."+m.Name, inner)...)
+			isSilentState := p.Kind == theory.Modulated && inner.Kind == theory.Constant && inner.Rate == 0
+			if !isSilentState {
+				ends = append(ends, endsInProcess(name+"."+m.Name, inner)...)
+			}
 		}
 	}
 	return ends

@@ -41,7 +41,7 @@ func TestEveryReleasedKindIsDrawn(t *testing.T) {
 	where.Ask(cases.LaterKinds())
 	sampler := cases.NewSampler(t.Context(), q.Domain, where, []cases.Regime{cases.Ordinary}, 1, q.Name)
 	seen := map[theory.Kind]int{}
-	for index := range 400 {
+	for index := range 40 * len(theory.Kinds()) {
 		c, _ := sampler.Draw(t.Context(), index)
 		seen[c.Params.Process("process").Kind]++
 	}
