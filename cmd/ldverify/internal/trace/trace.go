@@ -41,7 +41,7 @@ func Read(ctx context.Context, name, column string) (*File, error) {
 	if name == "-" {
 		f.Name = "standard input"
 	}
-	reader := table.Column{Name: column, Visit: f.add}
+	reader := table.Column{Name: column, Visit: func(s table.Sample) error { return f.add(s.Amount) }}
 	var lineErr error
 	err := textfile.Chunks(name, func(text string) bool {
 		lineErr = reader.Add(text)
