@@ -53,7 +53,8 @@ func Formula(ctx context.Context, t Target, text string, s Settings) (report.Res
 	c := t.claim(subject, s)
 	c.Subject.Float = func(ctx context.Context, params theory.Params) (rounded.Value, error) {
 		value, err := subject.Float(ctx, params)
-		if isRefusal(err) {
+		// A diagnosis also asks about cases outside the conditions, where the formula owes nothing.
+		if isRefusal(err) && t.Where.Admits(params) {
 			stop(err)
 		}
 		return value, err
