@@ -16,10 +16,12 @@ var (
 			wordFonts + fontSwitch + letterFonts + `underline ensuremath num tablenum numprint makecell thead
 			 shortstack bfseries itshape small footnotesize scriptsize displaystyle left right centering
 			 approx sim simeq quad qquad hfill strut hline toprule midrule bottomrule addlinespace
+			 raggedleft raggedright arraybackslash morecmidrules pagebreak nopagebreak
 			 endhead endfirsthead endfoot endlastfoot , ; : ! ( ) \`,
 			`phantom hphantom vphantom hspace hspace* vspace color textcolor cellcolor rowcolor
-			 label caption footnote tnote cline cmidrule noalign`,
+			 label caption footnote tnote cline cmidrule noalign hhline arrayrulecolor rotatebox parbox`,
 			"multirow rule",
+			"specialrule",
 		} {
 			for name := range strings.FieldsSeq(names) {
 				counts[name] = count
@@ -39,8 +41,8 @@ var (
 		maps.Copy(texts, accents)
 		return texts
 	}()
-	takesOptions   = setOf(`num tablenum makecell addlinespace toprule midrule bottomrule`)
-	optionsPattern = regexp.MustCompile(`^\s*(\[[^\]]*\]|\([lr]{1,2}\))+`)
+	takesOptions   = setOf(`num tablenum makecell thead shortstack addlinespace toprule midrule bottomrule`)
+	optionsPattern = regexp.MustCompile(`^\s*(\[[^\]]*\]|\((?:[lr](?:\{[^{}]*\})?){1,2}\))+`)
 	// titleLetters spells the Greek letters of a title that a plain formula leaves as they are.
 	titleLetters = func() *strings.Replacer {
 		var pairs []string

@@ -78,7 +78,11 @@ func (w *caseWriter) write(node *yaml.Node) error {
 	var x float64
 	switch {
 	case node.Kind == yaml.MappingNode:
-		return w.writeItems(node.Content, "{:,}")
+		content, err := merged(node)
+		if err != nil {
+			return err
+		}
+		return w.writeItems(content, "{:,}")
 	case node.Kind == yaml.SequenceNode:
 		return w.writeItems(node.Content, "[,,]")
 	case (node.Tag == "!!int" || node.Tag == "!!float") && node.Decode(&x) == nil:

@@ -113,7 +113,8 @@ func listsOf(text string) (lists, error) {
 		return lists{}, err
 	}
 	found := lists{line: root.Line}
-	keys := []string{"version", "quantities", "claims"}
+	// "bases" only holds anchors for others to merge, so nothing reads it.
+	keys := []string{"version", "quantities", "claims", "bases"}
 	err = members(root, `"version: 1" and a list "claims"`, keys, func(key string, value *yaml.Node) error {
 		isList := value.Kind == yaml.SequenceNode
 		switch {

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/ldverify/ldverify/closedform/expr/tex"
-	"github.com/ldverify/ldverify/cmd/ldverify/internal/protocol"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/table"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/textfile"
 	"github.com/ldverify/ldverify/properties/check"
@@ -56,12 +55,6 @@ func (r Request) ReadCases(source string) (map[string]Cases, error) {
 	return byQuantity, nil
 }
 
-// isJSON tells JSON from the name of a file, and from a table.
-func isJSON(text string) bool {
-	packed := strings.Join(strings.Fields(text[:min(len(text), 200)]), "")
-	return strings.HasPrefix(packed, "[{") || strings.HasPrefix(packed, "{") && !strings.HasPrefix(packed, `{\`)
-}
-
 // cases decodes the entries, which came from the named source.
 func (c contents) cases(source string) (map[string]Cases, error) {
 	byQuantity := map[string]Cases{}
@@ -94,8 +87,8 @@ func (r Request) contentsOfCases(label, text string) (contents, error) {
 	if err := table.CheckSize(text); err != nil {
 		return contents{}, err
 	}
-	if isJSON(withoutComments(text)) {
-		return r.readJSONCases(withoutComments(text), targets)
+	if isJSON(text) {
+		return r.readJSONCases(text, targets)
 	}
 	cells, err := table.Parse(text, label, func(names []string) bool { return namesParameter(names, targets) })
 	if errors.Is(err, table.ErrNoHeader) {
@@ -106,17 +99,6 @@ func (r Request) contentsOfCases(label, text string) (contents, error) {
 	}
 	fillAnswers(cells)
 	return r.readCells(cells)
-}
-
-// withoutComments empties the lines that begin with #.
-func withoutComments(text string) string {
-	lines := strings.Split(text, "\n")
-	for i, line := range lines {
-		if strings.HasPrefix(strings.TrimSpace(line), "#") {
-			lines[i] = ""
-		}
-	}
-	return strings.Join(lines, "\n")
 }
 
 // namesParameter reports whether a row of cells is the header of a table of cases.
@@ -152,31 +134,7 @@ func fillAnswers(cells *table.Table) {
 // readJSONCases reads one object, an array of them, or one on each line.
 func (r Request) readJSONCases(text string, targets []check.Target) (contents, error) {
 	found := contents{targets: targets}
-	documents := strings.Split(text, "\n")
-	if _, err := jsontree.Parse([]byte(text)); err == nil {
-		documents = []string{text}
-	}
-	for i, document := range documents {
-		if strings.TrimSpace(document) == "" {
-			continue
-		}
-		if err := r.addJSONCases(&found, i+1, document); err != nil {
-			return contents{}, fmt.Errorf("%d: %w", i+1, err)
-		}
-	}
-	return found, nil
-}
-
-func (r Request) addJSONCases(found *contents, line int, document string) error {
-	node, err := jsontree.Parse(protocol.QuoteBareValue([]byte(document)))
-	if err != nil {
-		return err
-	}
-	items := []jsontree.Node{node}
-	if node.Kind == jsontree.Array {
-		items = node.Items
-	}
-	for _, item := range items {
+	err := eachJSON(text, func(line int, item jsontree.Node) error {
 		e := entry{line: line, params: *cmp.Or(item.Get("params"), &item)}
 		word := item.Get("error")
 		if word != nil {
@@ -184,17 +142,14 @@ func (r Request) addJSONCases(found *contents, line int, document string) error 
 		}
 		name := item.Get("quantity")
 		if name == nil {
-			err = found.addWhereItFits(e)
-		} else {
-			e.quantity = name.Text
-			found.entries = append(found.entries, e)
-			_, err = r.Catalog.Find(e.quantity)
+			return found.addWhereItFits(e)
 		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+		e.quantity = name.Text
+		found.entries = append(found.entries, e)
+		_, err := r.Catalog.Find(e.quantity)
+		return err
+	})
+	return found, err
 }
 
 // addWhereItFits adds an entry for each quantity of which it is a case.

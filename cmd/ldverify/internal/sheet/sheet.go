@@ -115,9 +115,7 @@ func (r Request) Parse(file, label, text string) ([]check.Table, error) {
 }
 
 func (r Request) contentsOf(label, text string) (contents, error) {
-	trimmed := strings.TrimSpace(text)
-	isTeXGroup := strings.HasPrefix(trimmed, `{\`)
-	if strings.HasPrefix(trimmed, "{") && !isTeXGroup {
+	if isJSON(text) {
 		return r.readVectors(text)
 	}
 	return r.readGrid(text, label)

@@ -2,17 +2,14 @@ package sheet
 
 import (
 	"errors"
-	"fmt"
-	"strings"
 
-	"github.com/ldverify/ldverify/cmd/ldverify/internal/protocol"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/table"
 	"github.com/ldverify/ldverify/properties/check"
 	"github.com/ldverify/ldverify/theory"
 	"github.com/ldverify/ldverify/theory/jsontree"
 )
 
-// readVectors reads a request with its answer from each line.
+// readVectors reads requests with their answers.
 func (r Request) readVectors(text string) (contents, error) {
 	targets, err := check.Targets(r.Catalog, r.Quantities, r.Where)
 	if err != nil {
@@ -22,26 +19,16 @@ func (r Request) readVectors(text string) (contents, error) {
 		return contents{}, err
 	}
 	found := contents{targets: targets}
-	number := 0
-	for line := range strings.Lines(text) {
-		number++
-		if strings.TrimSpace(line) == "" {
-			continue
-		}
-		e := entry{line: number, column: valueName}
-		if err := e.readVector(line, targets); err != nil {
-			return contents{}, fmt.Errorf("%d: %w", number, err)
-		}
+	err = eachJSON(text, func(line int, node jsontree.Node) error {
+		e := entry{line: line, column: valueName}
+		err := e.readVector(node, targets)
 		found.entries = append(found.entries, e)
-	}
-	return found, nil
+		return err
+	})
+	return found, err
 }
 
-func (e *entry) readVector(line string, targets []check.Target) error {
-	node, err := jsontree.Parse(protocol.QuoteBareValue([]byte(line)))
-	if err != nil {
-		return err
-	}
+func (e *entry) readVector(node jsontree.Node, targets []check.Target) error {
 	name := node.Get("quantity")
 	if name == nil && len(targets) == 1 {
 		name = &jsontree.Node{Text: targets[0].Name}
