@@ -73,6 +73,8 @@ type Question struct {
 	Service *theory.Process
 	// M is the number of standard deviations in P^IV, and Target a chance of overflow, or 0 for none.
 	Buffer, M, Target float64
+	// Delay is in slots, or 0 for none. With one, Buffer is ignored: the buffer is the mean service times the delay.
+	Delay float64
 	// States is the number of bins, for a trace with many distinct values.
 	States int
 	// Seed is that of a random service.
@@ -119,6 +121,7 @@ type Report struct {
 
 	Service *theory.Process `json:"service"`
 	Buffer  float64         `json:"buffer"`
+	Delay   float64         `json:"delay,omitempty"`
 	M       float64         `json:"m"`
 	Load    report.Number   `json:"load"`
 	Theta   report.Number   `json:"theta"`
@@ -138,6 +141,14 @@ func (r *Report) warn(format string, args ...any) {
 	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
 }
 
+// bufferAt returns the buffer that goes with a mean service.
+func (r *Report) bufferAt(service float64) float64 {
+	if r.Delay > 0 {
+		return service * r.Delay
+	}
+	return r.Buffer
+}
+
 func (r *Report) fitted() posterior.Fit {
 	return posterior.Fit{Counts: r.Counts, Rates: r.Rates, Service: r.Service}
 }
@@ -149,8 +160,12 @@ func (t *Trace) Answer(ctx context.Context, q Question) (*Report, error) {
 		Command:  "estimate",
 		Service:  q.Service,
 		Buffer:   q.Buffer,
+		Delay:    q.Delay,
 		M:        q.M,
 		Warnings: []string{},
+	}
+	if q.Service != nil {
+		r.Buffer = r.bufferAt(q.Service.MeanRate())
 	}
 	err := t.fit(ctx, q.States, r)
 	if err == nil && q.Target > 0 {

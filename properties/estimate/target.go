@@ -32,7 +32,7 @@ func (r *Report) plan(ctx context.Context, probability float64) (err error) {
 			return err
 		}
 	}
-	if math.IsNaN(r.Buffer) {
+	if math.IsNaN(r.Buffer) && r.Delay == 0 {
 		finite := slices.DeleteFunc(r.Target.Buffer.List(), func(x report.Number) bool { return math.IsInf(float64(x), 1) })
 		if len(finite) == 0 {
 			return fmt.Errorf("the load is %.4g: at 1 or more the queue is unstable, and no buffer meets the target",
@@ -47,11 +47,12 @@ func (r *Report) plan(ctx context.Context, probability float64) (err error) {
 	withService := func(mean float64) (posterior.Fit, float64) {
 		f.Service = given.Clone()
 		cases.ScaleVolume(f.Service, mean/given.MeanRate())
-		return f, r.Buffer
+		return f, r.bufferAt(mean)
 	}
 	r.Target.Service, err = r.least(ctx, f.Arrivals().MeanRate(), slices.Max(r.Rates), withService)
 	if err == nil && r.Service == nil {
 		r.Service = theory.ConstantRate(min(float64(r.Target.Service.P4), slices.Max(r.Rates)))
+		r.Buffer = r.bufferAt(r.Service.MeanRate())
 	}
 	return err
 }

@@ -32,6 +32,9 @@ func Estimate(w io.Writer, r *estimate.Report) error {
 	}
 	line("trace", "%d transitions, mean %.6g", r.N, r.Mean)
 	line("states", "%d, at the rates %.6g", len(r.Rates), r.Rates)
+	if r.Delay > 0 {
+		line("delay", "%.6g slots, so each buffer is its mean service times that", r.Delay)
+	}
 	line("queue", "service %v, buffer %v, load %.4g, θ* %.6g\n", r.Service, r.Buffer, r.Load, r.Theta)
 	line("", "%-14s%-14sP^IV(%g)", "P^I", "P^II", r.M)
 	row("without prefactor", 4, &r.Trio)
