@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -22,7 +23,10 @@ import (
 type estimating struct {
 	output
 	estimate.Question
-	service, column, folder string
+	reading                                          trace.Options
+	service, folder, slot, delay, decimal, separator string
+	// notes say how the flags were understood.
+	notes []string
 }
 
 func newEstimate() *cobra.Command {
@@ -33,9 +37,10 @@ func newEstimate() *cobra.Command {
 		Long: `Fit a Markov chain to a trace with one amount a slot, and print the estimators P^I,
 P^II and P^IV of PV01 beside the overflow that the trace itself causes. TRACE is a
 file, or - for standard input. With --target, either --service or --buffer may be
-left out.`,
+left out. A list of packets needs --time and --slot, and a cumulative column --counter.`,
 		Example: `  ldverify estimate trace.txt --service 1500 --buffer 100000
   ldverify estimate link.csv --column bytes --buffer 1e5 --target 1e-6
+  ldverify estimate packets.csv --column length --time time --slot 10ms --delay 50ms --target 1e-3
   zcat trace.gz | ldverify estimate - --service '{"kind":"poisson","rate":3}' --buffer 40`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) != 1 {
@@ -55,8 +60,17 @@ left out.`,
 	cmd.Flags().Float64Var(&flags.Target, "target", 0,
 		"find the least service, and the least buffer, whose chance of overflow is `P`")
 	cmd.Flags().IntVar(&flags.States, "states", 8, "bin a trace of more than 20 distinct values into `N` states")
-	cmd.Flags().StringVar(&flags.column, "column", "",
+	cmd.Flags().StringVar(&flags.reading.Column, "column", "",
 		"read the column of a table with this `HEADER`, or at this position from 1")
+	cmd.Flags().StringVar(&flags.reading.Time, "time", "",
+		"take the rows for events at the seconds or dates in this `COLUMN`, and add them up in slots")
+	cmd.Flags().StringVar(&flags.slot, "slot", "", "the `DURATION` of a slot: seconds, or like 10ms, 5m or 1h")
+	cmd.Flags().BoolVar(&flags.reading.Counter, "counter", false, "the column is cumulative: take its differences")
+	cmd.Flags().StringVar(&flags.delay, "delay", "",
+		"in place of --buffer, the service times `D`: slots or, with --slot, a duration")
+	cmd.Flags().StringVar(&flags.decimal, "decimal", "", "the trace's decimal `MARK`: point or comma")
+	cmd.Flags().StringVar(&flags.separator, "separator", "",
+		"the `MARK` between the trace's cells: comma, semicolon, tab, bar or space")
 	cmd.Flags().StringVar(&flags.folder, "figures", "",
 		"plot the tail against the buffer into `DIR`, as SVG with its data as CSV")
 	cmd.Flags().Uint64Var(&flags.Seed, "seed", claim.DefaultSeed,
@@ -67,11 +81,22 @@ left out.`,
 // validate checks the flags, and completes the question from them.
 func (e *estimating) validate(cmd *cobra.Command) error {
 	hasService := cmd.Flags().Changed("service")
-	hasBuffer := cmd.Flags().Changed("buffer")
+	hasDelay := cmd.Flags().Changed("delay")
+	hasBuffer := cmd.Flags().Changed("buffer") || hasDelay
 	hasTarget := cmd.Flags().Changed("target")
+	if err := e.validateReading(cmd); err != nil {
+		return err
+	}
+	if hasDelay {
+		if err := e.readDelay(); err != nil {
+			return err
+		}
+	}
 	switch {
+	case hasDelay && cmd.Flags().Changed("buffer"):
+		return errors.New("give --buffer or --delay, and not both")
 	case !hasService && !hasBuffer, !hasTarget && hasService != hasBuffer:
-		return errors.New("give --service and --buffer, or one of them and --target")
+		return errors.New("give --service and --buffer, or one of them and --target; --delay can stand for --buffer")
 	case !theory.NonNegative.Contains(e.Buffer) || e.Buffer > 1e100:
 		return fmt.Errorf("--buffer is %v, and must be from 0 to 1e100", e.Buffer)
 	case !theory.NonNegative.Contains(e.M):
@@ -94,14 +119,70 @@ func (e *estimating) validate(cmd *cobra.Command) error {
 	if err != nil {
 		return fmt.Errorf("--service: %w", err)
 	}
+	buffer := e.Service.MeanRate() * e.Delay
+	if buffer < 0 || buffer > 1e100 {
+		return fmt.Errorf("the service times --delay is %v, and must be from 0 to 1e100", buffer)
+	}
 	return e.ready()
+}
+
+// validateReading checks the flags that say how the trace is read.
+func (e *estimating) validateReading(cmd *cobra.Command) (err error) {
+	if err := e.reading.Choices.SetDecimal(e.decimal); err != nil {
+		return fmt.Errorf("--decimal: %w", err)
+	}
+	if err := e.reading.Choices.SetSeparator(e.separator); err != nil {
+		return fmt.Errorf("--separator: %w", err)
+	}
+	hasTime := e.reading.Time != ""
+	hasSlot := cmd.Flags().Changed("slot")
+	switch {
+	case hasTime && !hasSlot:
+		return errors.New("--time needs --slot, the duration of a slot, such as 10ms")
+	case !hasSlot:
+		return nil
+	case !hasTime && !cmd.Flags().Changed("delay"):
+		return errors.New("--slot needs --time, the column of the times, or a --delay to measure")
+	}
+	e.reading.Slot, err = trace.ParseDuration(e.slot)
+	if err != nil {
+		return fmt.Errorf("--slot is %.40q, and %w", e.slot, err)
+	}
+	if e.reading.Slot == 0 {
+		return fmt.Errorf("--slot is %.40q, and must be at least 1ns", e.slot)
+	}
+	return nil
+}
+
+// readDelay sets the delay in slots. A bare number counts slots, unless --slot is in bare seconds too.
+func (e *estimating) readDelay() error {
+	slots, notNumber := strconv.ParseFloat(e.delay, 64)
+	_, slotNotNumber := strconv.ParseFloat(e.slot, 64)
+	hasSlot := e.reading.Slot > 0
+	switch {
+	case hasSlot && (notNumber != nil || slotNotNumber == nil):
+		delay, err := trace.ParseDuration(e.delay)
+		if err != nil {
+			return fmt.Errorf("--delay is %.40q, and %w", e.delay, err)
+		}
+		slots = float64(delay) / float64(e.reading.Slot)
+	case notNumber != nil:
+		return fmt.Errorf("--delay is %.40q, which is not a number of slots; a duration needs --slot", e.delay)
+	case !(slots >= 0 && slots <= 1e20):
+		return fmt.Errorf("--delay is %v, and must be from 0 to 1e20 slots", slots)
+	}
+	e.Delay = slots
+	if hasSlot {
+		e.notes = append(e.notes, fmt.Sprintf("the delay is %g slots of %v", slots, e.reading.Slot))
+	}
+	return nil
 }
 
 func (e *estimating) run(ctx context.Context, name string) error {
 	if err := e.spare(name); err != nil {
 		return err
 	}
-	file, err := trace.Read(ctx, name, e.column)
+	file, err := trace.Read(ctx, name, e.reading)
 	if err != nil {
 		return err
 	}
@@ -115,7 +196,8 @@ func (e *estimating) run(ctx context.Context, name string) error {
 		return err
 	}
 	answer.Version = version()
-	answer.Notes = slices.Concat(file.Notices, answer.Notes)
+	answer.Notes = slices.Concat(file.Notices, e.notes, answer.Notes)
+	answer.Warnings = slices.Insert(answer.Warnings, 0, file.Warnings...)
 	if e.folder != "" {
 		drawing, err := answer.Figure(ctx)
 		if err == nil {

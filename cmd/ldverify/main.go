@@ -63,7 +63,7 @@ The exit status is 0 if all is well, 1 for a discrepancy, and 2 for bad input.`,
 		Version: version(), SilenceUsage: true, SilenceErrors: true,
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return fmt.Errorf("%w (see `%s --help`)", err, cmd.CommandPath())
+		return fmt.Errorf("%w (see `%s --help`)", plainFlagError(err), cmd.CommandPath())
 	})
 	root.AddCommand(
 		newVerify(), newCheck(), newProve(), newReproduce(), newEstimate(), newVectors(), newInit(),

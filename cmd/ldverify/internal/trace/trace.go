@@ -1,5 +1,5 @@
-// Package trace reads a file of measured amounts, one for each slot, so that it can be gone through
-// many times in little memory, even if it came from a pipe.
+// Package trace turns a file of amounts, of timed events or of a counter's readings into one amount a slot. These can
+// be gone through many times in little memory, even if it came from a pipe.
 package trace
 
 import (
@@ -11,6 +11,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"time"
 
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/table"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/textfile"
@@ -30,18 +31,39 @@ type File struct {
 	// Name is the file's name in messages, and Notices say what its reader skipped or assumed.
 	Name    string
 	Notices []string
+	// Warnings say why the amounts may not be the traffic of the slots.
+	Warnings []string
 
 	held  []byte
 	spool *os.File
 }
 
-// Read reads a file, or standard input for "-". column picks one of a table, and may be empty.
-func Read(ctx context.Context, name, column string) (*File, error) {
+// Options says how a file is read. The zero value takes each row for the amount of one slot.
+type Options struct {
+	// Column and Time are headers or positions from 1. With a Time, rows are events, and Slot must be positive.
+	Column, Time string
+	Slot         time.Duration
+	// Counter says that the column is cumulative.
+	Counter bool
+	Choices table.Choices
+}
+
+// Read reads a file, or standard input for "-".
+func Read(ctx context.Context, name string, options Options) (*File, error) {
 	f := &File{Name: name}
 	if name == "-" {
 		f.Name = "standard input"
 	}
-	reader := table.Column{Name: column, Visit: func(s table.Sample) error { return f.add(s.Amount) }}
+	if err := f.fill(ctx, name, options); err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+func (f *File) fill(ctx context.Context, name string, options Options) error {
+	rows := newConverter(options, f)
+	reader := table.Column{Name: options.Column, Time: options.Time, Choices: options.Choices, Visit: rows.add}
 	var lineErr error
 	err := textfile.Chunks(name, func(text string) bool {
 		lineErr = reader.Add(text)
@@ -51,11 +73,21 @@ func Read(ctx context.Context, name, column string) (*File, error) {
 		lineErr = fmt.Errorf("%s:%w", f.Name, lineErr)
 	}
 	if err := cmp.Or(err, ctx.Err(), lineErr); err != nil {
-		f.Close()
-		return nil, err
+		return err
 	}
-	f.Notices = reader.Notices
-	return f, nil
+	f.Notices = append([]string{reader.Lines.String()}, reader.Notices...)
+	if err := rows.finish(reader.TimeTitle); err != nil {
+		return fmt.Errorf("%s: %w", f.Name, err)
+	}
+	return nil
+}
+
+func (f *File) note(format string, args ...any) {
+	f.Notices = append(f.Notices, fmt.Sprintf(format, args...))
+}
+
+func (f *File) warn(format string, args ...any) {
+	f.Warnings = append(f.Warnings, fmt.Sprintf(format, args...))
 }
 
 func (f *File) add(x float64) error {

@@ -32,7 +32,7 @@ func TestATraceThatOutgrowsMemoryIsGoneThroughWholeEachTime(t *testing.T) {
 	for i := range amounts {
 		amounts[i] = float64(i)
 	}
-	file, err := Read(t.Context(), write(t, amounts), "")
+	file, err := Read(t.Context(), write(t, amounts), Options{})
 	require.NoError(t, err)
 	defer file.Close()
 	for range 2 {
@@ -55,7 +55,7 @@ func BenchmarkTrace(b *testing.B) {
 			name := write(b, amounts)
 			question := estimate.Question{Service: theory.ConstantRate(1300), Buffer: 10_000, M: 3, States: size.states}
 			for b.Loop() {
-				file, err := Read(b.Context(), name, "")
+				file, err := Read(b.Context(), name, Options{})
 				require.NoError(b, err)
 				trace, err := estimate.NewTrace(b.Context(), file.Each)
 				require.NoError(b, err)
