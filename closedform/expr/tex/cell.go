@@ -80,6 +80,9 @@ func Cell(text string) string {
 			for range count {
 				_, text = Argument(text)
 			}
+			if name == "multirow" {
+				text = SkipOptions(text) // its shift up or down
+			}
 		case known:
 			b.WriteString(printed)
 		case fractions[name]:

@@ -35,6 +35,7 @@ func TestTheCellsOfATabular(t *testing.T) {
 		`{a} & {value} \\ \cmidrule(l{3pt}r{3pt}){1-2} 1 & 2`:                  "a,value / 1:1,2",
 
 		` & & value \\ a & b & \\ \multirow[t]{2}{*}{1} & 2 & 3`: "a,b,value / 1:1,2,3",
+		`a & value \\ $b=4$ & \\ \multirow{1}{*}[2pt]{1} & 2`:    "a,value,b / 1:1,2,4",
 		`C & 2 & 3 \\ a & & \\ 1 & 5 & 6`:                        "a,C=2,C=3 / 1:1,5,6",
 		`a & value \\ small & \\ 1 & 2`:                          "a,value / 1:1,2 / line 1 is text, and is ignored",
 
@@ -50,7 +51,7 @@ func TestNoTableUnderALabelIsLeftOutInSilence(t *testing.T) {
 	inFloat := func(name, body string) string { return `\begin{` + name + `}` + body + `\end{` + name + `}` }
 	subtables := inFloat("table", inFloat("subtable", one+`\label{a}`)+inFloat("subtable", two+`\label{b}`)+`\label{all}`)
 	subfloats := inFloat("table", `\subfloat[\label{a}]{`+one+`}\subfloat[\label{b}]{`+two+`}\label{all}`)
-	const both, second = "^a,value / 1:1,2 / 2:3,4$", "^a,value / 2:3,4$"
+	const both, second = "^a,value / 1:1,2 / 2:3,4 / the tables on lines 1, 2 are read as one", "^a,value / 2:3,4$"
 	const markdown = "# My rates\n|a|value|\n|-|-|\n|1|2|\n\n|3|4|\n\n|a|value|\n|-|-|\n|5|6|\n\n|x|\n"
 	for _, c := range []struct{ text, label, want string }{
 		{subtables, "all", both},
@@ -59,7 +60,10 @@ func TestNoTableUnderALabelIsLeftOutInSilence(t *testing.T) {
 		{subtables, "", "several tables, on lines 1, 2;"},
 		{subfloats, "all", both},
 		{subfloats, "b", second},
-		{inFloat("table", `\label{all}`+inTabular(one+"&"+two)), "all", "1:1,2 / 2:3,4 / a table with no column"},
+		{inFloat("center", one+two+`\label{all}`), "all", both},
+		{inFloat("table", inFloat("center", one)+inFloat("center", two+`\label{all}`)), "all", both},
+		{one + two + `\label{b}`, "b", "^a,value / 2:3,4 / .* only the nearest"},
+		{inFloat("table", `\label{all}`+inTabular(one+"&"+two)), "all", "1:1,2 / 2:3,4 / .* / a table with no column"},
 		{inFloat("table", one+other+`\label{all}`), "all", "cannot be read as one, on lines 1, 2;"},
 		{inFloat("table", `\label{a}`+one+`\label{b}`+two), "b", "cannot be read as one"},
 		{one + inTabular(`a & valeu \\ 3 & 4`), "", "1:1,2 / a table with no column to read is ignored, on line 2$"},

@@ -13,7 +13,7 @@ import (
 
 const (
 	tableEnvironment = `tabular[*xy]?|longtable|array`
-	floatEnvironment = `(?:sub|wrap|sideways)?(?:table|figure)\*?|minipage`
+	floatEnvironment = `(?:sub|wrap|sideways)?(?:table|figure)\*?|minipage|center`
 	maxNesting       = 20
 )
 
@@ -62,6 +62,8 @@ func (d *draft) addTeX(text string) {
 		parts := texMark.FindStringSubmatch(text[match[0]:match[1]])
 		verb, environment, label, macro := parts[1]+parts[3], parts[2], parts[4], parts[5]
 		switch {
+		case environment == "center" && s.top().name != "center" && (verb == "end" || len(s.open) > 1):
+			// It holds a caption with its tables only where no float does.
 		case macro != "":
 			s.open = append(s.open, &float{name: macro, end: endOfArguments(text, match[1])})
 		case verb == "label":
@@ -114,13 +116,14 @@ func (s *texScan) close(end int) {
 		}
 	}
 	s.addLabels(f)
-	isOwnFloat := len(s.open) == 1 && f.table == nil && f.name != "minipage"
+	isOwnFloat := len(s.open) == 1 && f.table == nil && f.name != "minipage" && f.name != "center"
 	if !isOwnFloat {
 		outer.blocks = append(outer.blocks, f.blocks...)
 	}
 }
 
 // addLabels gives each label of a float the tables on both sides of it, as far as the next label.
+// Outside any float, it gets only the nearest.
 func (s *texScan) addLabels(f *float) {
 	cuts := []int{0}
 	for _, label := range f.labels {
@@ -135,8 +138,13 @@ func (s *texScan) addLabels(f *float) {
 			continue
 		}
 		isBetween := from < label.after && label.after < to
-		isUnclear := isRunningText || isBetween && len(f.labels) > 1
-		s.labels = append(s.labels, draftLabel{name: label.name, blocks: f.blocks[from:to], isUnclear: isUnclear})
+		own := draftLabel{name: label.name, blocks: f.blocks[from:to]}
+		own.isUnclear = isBetween && (isRunningText || len(f.labels) > 1)
+		if isRunningText {
+			own.blocks = f.blocks[max(from, label.after-1):min(to, label.after+1)]
+			own.hasNeighbours = len(own.blocks) < to-from
+		}
+		s.labels = append(s.labels, own)
 	}
 }
 
