@@ -98,6 +98,10 @@ Its "command" entries run programs, so check only a file that you trust.`,
 		"what the subject reports, as an `EXPR` in the true value: log10(value), 1-value")
 	cmd.Flags().StringArrayVar(&s.Columns, "column", nil,
 		"take a table's values from the column with this `HEADER`; repeatable")
+	cmd.Flags().StringVar(&s.Separator, "separator", "",
+		"the `MARK` between a table's cells, if the file leaves it open: comma, semicolon, tab, bar or space")
+	cmd.Flags().StringVar(&s.Decimal, "decimal", "",
+		"a table's decimal `MARK`, if the file leaves it open: point or comma")
 	cmd.Flags().Float64Var(&s.Confidence, "confidence", subject.DefaultConfidence,
 		"the confidence `P` of a table's intervals")
 	cmd.Flags().Float64Var(&s.Tolerance.RTol, "rtol", claim.DefaultRTol,
@@ -282,6 +286,8 @@ func (c *checking) replayCommand(name, params string) string {
 	for _, column := range s.Columns {
 		add("--column", column, "")
 	}
+	add("--separator", s.Separator, "")
+	add("--decimal", s.Decimal, "")
 	add("--kinds", s.Kinds, "")
 	add("--expect", s.Expect, "equal")
 	add("--value", strings.TrimSpace(s.Value), "")

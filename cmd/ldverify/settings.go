@@ -15,7 +15,7 @@ import (
 // that, so opening one runs no program.
 var keptFlags = []string{
 	"seed", "cases", "regime", "kinds", "strict", "where", "rtol", "atol",
-	"expect", "value", "column", "confidence", "timeout", "paths",
+	"expect", "value", "column", "separator", "decimal", "confidence", "timeout", "paths",
 }
 
 // settingsOf returns what a baseline keeps of a run's flags.

@@ -26,7 +26,7 @@ const (
 var entryKeys = []string{
 	"id", "quantity", "formula", "table", "command", "citation", "where", "value",
 	"expect", "rtol", "atol", "regime", "column", "confidence", "timeout", "cases", "exact",
-	"statement", "params", "reference", "reference-command", "let", "kinds",
+	"statement", "params", "reference", "reference-command", "let", "kinds", "separator", "decimal",
 }
 
 // Entry is one subject of a claims file.
@@ -210,6 +210,10 @@ func (e *Entry) set(key string, node *yaml.Node) error {
 		e.Let = slices.Concat(e.Let, list)
 	case "column":
 		e.Columns = list
+	case "separator":
+		e.Separator = text
+	case "decimal":
+		e.Decimal = text
 	case "value":
 		e.Value = strings.TrimSpace(text)
 	case "expect":

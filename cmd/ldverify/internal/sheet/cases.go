@@ -87,10 +87,10 @@ func (r Request) contentsOfCases(label, text string) (contents, error) {
 	if err := table.CheckSize(text); err != nil {
 		return contents{}, err
 	}
-	if isJSON(text) {
+	if isJSON(text) && !table.IsBraced(text) {
 		return r.readJSONCases(text, targets)
 	}
-	cells, err := table.Parse(text, label, func(names []string) bool { return namesParameter(names, targets) })
+	cells, err := r.Choices.Parse(text, label, func(names []string) bool { return namesParameter(names, targets) })
 	if errors.Is(err, table.ErrNoHeader) {
 		err = table.Lacking(text, "a column that is named after a parameter")
 	}

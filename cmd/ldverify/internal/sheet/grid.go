@@ -65,13 +65,14 @@ func (r Request) readCells(cells *table.Table) (contents, error) {
 	}
 	found := contents{targets: g.targets, notices: notices}
 	err = g.readRows(&found)
+	found.account = g.Account(g.style)
 	return found, err
 }
 
 // findTable takes for the header the first line that has a column of answers.
 func (r Request) findTable(text, label string) (*table.Table, error) {
 	isHeader := func(names []string) bool { return slices.ContainsFunc(names, holdsValues(r.Columns)) }
-	cells, err := table.Parse(text, label, isHeader)
+	cells, err := r.Choices.Parse(text, label, isHeader)
 	switch {
 	case errors.Is(err, table.ErrNoHeader) && len(r.Columns) > 0:
 		return nil, table.Lacking(text, fmt.Sprintf("a column %.60q", r.Columns[0]))

@@ -34,12 +34,16 @@ type Request struct {
 	Columns []string
 	// Value is what the table prints, in terms of the true value. It may be nil.
 	Value *expr.Expr
+	// Choices holds the separator and the decimal mark, as far as the user gives them.
+	Choices table.Choices
 }
 
 // contents is what was found in a file, before it is sorted by quantity.
 type contents struct {
 	entries []entry
 	notices []string
+	// account counts the lines of a delimited file by their kinds.
+	account string
 	targets []check.Target
 	// filtered counts the answers that a condition on the table's own symbols left out.
 	filtered int
@@ -115,7 +119,7 @@ func (r Request) Parse(file, label, text string) ([]check.Table, error) {
 }
 
 func (r Request) contentsOf(label, text string) (contents, error) {
-	if isJSON(text) {
+	if isJSON(text) && !table.IsBraced(text) {
 		return r.readVectors(text)
 	}
 	return r.readGrid(text, label)
@@ -154,6 +158,9 @@ func (c contents) tableOf(target check.Target) (check.Table, error) {
 		paddings = append(paddings, e.number.Padding)
 	}
 	discountPadding(t.Rows, paddings)
+	if c.account != "" {
+		t.Notes = append(t.Notes, c.account)
+	}
 	if filtered > 0 {
 		t.Notes = append(t.Notes, fmt.Sprintf("%d rows do not meet the conditions, and are left out", filtered))
 	}

@@ -17,6 +17,10 @@ func (s *Subject) Pin(source string) error {
 	if err != nil {
 		return err
 	}
+	request.Choices, err = s.choices()
+	if err != nil {
+		return err
+	}
 	byQuantity, err := request.ReadCases(source)
 	if err != nil {
 		return err

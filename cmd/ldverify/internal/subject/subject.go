@@ -14,6 +14,7 @@ import (
 
 	"github.com/ldverify/ldverify/closedform/expr"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/sheet"
+	"github.com/ldverify/ldverify/cmd/ldverify/internal/table"
 	"github.com/ldverify/ldverify/properties/cases"
 	"github.com/ldverify/ldverify/properties/catalog"
 	"github.com/ldverify/ldverify/properties/check"
@@ -50,6 +51,8 @@ type Subject struct {
 	Confidence            float64
 	Exact                 bool
 	Timeout               time.Duration
+	// Separator and Decimal settle the dialect of the table, or of the files of pinned cases.
+	Separator, Decimal string
 	// Kinds asks for later kinds and quantities, in the words of catalog.ParseLater.
 	Kinds string
 	// Let holds symbols for the formulas and conditions, each as NAME=EXPR.
@@ -170,7 +173,10 @@ func (s Subject) settings() (check.Settings, error) {
 	case len(s.Columns) > 0 && s.Table == "":
 		return settings, check.InSetting("column", errors.New("it picks a column of a table, and there is none"))
 	}
-	var err error
+	_, err := s.choices()
+	if err != nil {
+		return settings, err
+	}
 	settings.Regimes, err = cases.ParseRegimes(s.Regime)
 	if err != nil {
 		return settings, check.InSetting("regime", err)
@@ -179,6 +185,15 @@ func (s Subject) settings() (check.Settings, error) {
 		settings.Value, err = expr.Parse(s.Value)
 	}
 	return settings, check.InSetting("value", err)
+}
+
+func (s Subject) choices() (table.Choices, error) {
+	var choices table.Choices
+	if err := choices.SetSeparator(s.Separator); err != nil {
+		return choices, check.InSetting("separator", err)
+	}
+	err := choices.SetDecimal(s.Decimal)
+	return choices, check.InSetting("decimal", err)
 }
 
 // checker reads the table, or binds the names in the formula and in value.
@@ -194,6 +209,7 @@ func (s Subject) checker(value *expr.Expr) (checker, error) {
 			Columns:    s.Columns,
 			Value:      value,
 		}
+		request.Choices, _ = s.choices() // settings has reported the error
 		version, err := s.versionOfTable()
 		if err != nil {
 			return nil, err

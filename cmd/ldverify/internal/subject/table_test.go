@@ -125,7 +125,7 @@ func TestBadTablesNameTheirFault(t *testing.T) {
 		header:                             "nothing was checked",
 		header + "3,2,0,5,2,2,5\n":         "t.csv:2: the row has 7 cells, but the header has 5; a decimal comma",
 		header + "\n3,2,0.5\n":             "t.csv:3: the row has 3 cells",
-		header + "3,2,0.5,\"1,250\",1.6\n": `t.csv:2: column capacity: "1,250" is ambiguous`,
+		header + "3,2,1,\"1,250\",2\n": `t.csv:2: column capacity: "1,250" is ambiguous`,
 		header + "3,2,0.5,two,2.5\n":       `t.csv:2: column capacity: "two" is not a number`,
 		header + "3,-2,0.5,2,2.5\n":        "t.csv:2: invalid: mu is -2",
 		"lamda,mu,alpha,capacity,value\n3,2,1,2,2.5": `lambda is missing; give it a column, or fix it with --where; these columns are ignored: "lamda" (is it "lambda"?)`,

@@ -41,6 +41,11 @@ func (c *Choices) SetDecimal(text string) error {
 	return nil
 }
 
+// nameOf returns the word for a separator that --separator takes.
+func nameOf(separator rune) string {
+	return map[rune]string{',': "comma", ';': "semicolon", '|': "bar", '\t': "tab", ' ': "space"}[separator]
+}
+
 // LineCount accounts for every line of a file.
 type LineCount struct {
 	Data, Header, Comments, Blank int

@@ -47,30 +47,52 @@ func cutAtSeparator(line string, separator rune) (before, after string, found bo
 	return line[:end], strings.TrimLeft(line[end:], " \t"), true
 }
 
+// mostLooseQuotes bounds the quotes within a cell that are not doubled, and so the search for its end.
+const mostLooseQuotes = 16
+
 // cutQuoted returns the quoted cell with which a text begins, and the text from the end of that cell on.
-// Within the cell a quote is doubled, or follows a backslash as R writes it.
+// Quotes within the cell are doubled. On its first line they may also come in pairs, or after a backslash as in R.
 func cutQuoted(text string, separator rune) (cell, rest string, isQuoted bool) {
 	body, opens := strings.CutPrefix(strings.TrimLeft(text, " "), `"`)
-	if !opens {
-		return "", "", false
-	}
-	for i := 0; i < len(body); i++ {
+	loose := 0
+	for i := 0; opens && i < len(body) && loose <= mostLooseQuotes; i++ {
 		switch {
-		case body[i] != '"':
-		case endsCell(body[i+1:], separator):
-			return unescaped.Replace(body[:i]), body[i+1:], true
-		case i > 0 && body[i-1] == '\\' && endsCell(strings.TrimPrefix(body[i+1:], `"`), separator):
-			return unescaped.Replace(body[:i+1]), body[i+2:], true
-		case body[i+1] == '"':
-			i++
-		case i == 0 || body[i-1] != '\\':
+		case body[i] == '\n' && loose > 0:
 			return "", "", false
+		case separator == ' ' && strings.HasPrefix(body[i:], `\"`):
+			i++
+		case body[i] != '"':
+		case loose%2 == 0 && endsCell(body[i+1:], separator):
+			return strings.ReplaceAll(body[:i], `""`, `"`), body[i+1:], true
+		case loose%2 == 0 && body[i+1] == '"':
+			i++
+		default:
+			loose++
 		}
 	}
 	return "", "", false
 }
 
-var unescaped = strings.NewReplacer(`""`, `"`)
+// cutRecord returns the cells of the record with which a text begins, whose quoted cells may hold line ends,
+// and the record's own text.
+func cutRecord(text string, separator rune) (cells []string, record string) {
+	rest := text
+	line, _, _ := strings.Cut(rest, "\n")
+	for more := true; more; {
+		cell, after, isQuoted := cutQuoted(rest, separator)
+		if isQuoted && len(rest)-len(after) > len(line) {
+			rest = after
+			line, _, _ = strings.Cut(rest, "\n")
+			_, after, more = cutAtSeparator(line, separator)
+		} else {
+			cell, after, more = cutCell(line, separator)
+		}
+		cells = append(cells, cell)
+		rest = rest[len(line)-len(after):]
+		line = after
+	}
+	return cells, text[:len(text)-len(strings.TrimPrefix(rest, "\n"))]
+}
 
 // endsCell reports whether a separator or the end of a line comes next, but for spaces.
 func endsCell(text string, separator rune) bool {
