@@ -120,14 +120,14 @@ func TestATableCanBeDiagnosed(t *testing.T) {
 func TestBadTablesNameTheirFault(t *testing.T) {
 	const header = "lambda,mu,alpha,capacity,value\n"
 	for text, want := range map[string]string{
-		"":                                 "t.csv: the file is empty",
-		"a,b\n1,2\n":                       `no header has a column "value"`,
-		header:                             "nothing was checked",
-		header + "3,2,0,5,2,2,5\n":         "t.csv:2: the row has 7 cells, but the header has 5; a decimal comma",
-		header + "\n3,2,0.5\n":             "t.csv:3: the row has 3 cells",
+		"":                             "t.csv: the file is empty",
+		"a,b\n1,2\n":                   `no header has a column "value"`,
+		header:                         "nothing was checked",
+		header + "3,2,0,5,2,2,5\n":     "t.csv:2: the row has 7 cells, but the header has 5; a decimal comma",
+		header + "\n3,2,0.5\n":         "t.csv:3: the row has 3 cells",
 		header + "3,2,1,\"1,250\",2\n": `t.csv:2: column capacity: "1,250" is ambiguous`,
-		header + "3,2,0.5,two,2.5\n":       `t.csv:2: column capacity: "two" is not a number`,
-		header + "3,-2,0.5,2,2.5\n":        "t.csv:2: invalid: mu is -2",
+		header + "3,2,0.5,two,2.5\n":   `t.csv:2: column capacity: "two" is not a number`,
+		header + "3,-2,0.5,2,2.5\n":    "t.csv:2: invalid: mu is -2",
 		"lamda,mu,alpha,capacity,value\n3,2,1,2,2.5": `lambda is missing; give it a column, or fix it with --where; these columns are ignored: "lamda" (is it "lambda"?)`,
 		"mu,MU,value\n1,2,3":                         `t.csv:1: the column "mu" is there twice`,
 		header + "#DIV/0!,2,0.5,2,2.5\n":             `t.csv:2: column lambda: "#DIV/0!" is not a number`,

@@ -179,7 +179,7 @@ func (t *Table) addRowNames(header, below string) bool {
 			start = 1
 		}
 		countsUp := name == strconv.Itoa(start+rows) && t.delimiter != ','
-		isQuoted := strings.HasPrefix(line, `"`) && !strings.HasSuffix(strings.TrimSpace(line), `"`)
+		isQuoted := header[0] == '"' && line[0] == '"' && strings.Count(line, `"`) < 2*len(cells)
 		isWord := !isNumeral(name) && t.delimiter != ',' && !strings.ContainsAny(name, ",;|")
 		standsOut := isIndented && !strings.HasPrefix(line, " ") && (isPlain(name) || strings.HasPrefix(name, "["))
 		if !countsUp && !isQuoted && !isWord && !standsOut {

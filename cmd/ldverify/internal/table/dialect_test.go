@@ -57,6 +57,7 @@ func TestTablesAsToolsWriteThem(t *testing.T) {
 		"comment, header":     "# columns: x, value\nx,value\n2,2.5\n7,3.571\n",
 		"percent":             "% made today\n% x value\n2 2.5\n% more\n7 3.571\n",
 		"percent and commas":  "%x,value\n2,2.5\n7,3.571\n",
+		"percent in a label":  "what,x,value\n% lost,2,2.5\n%old,row\nall,7,3.571\n",
 		"units":               "x,value\n[Mb/s],1/s\n2,2.5\n7,3.571\n",
 		"units and spaces":    "x value\n(kB) (1/s)\n2 2.5\n7 3.571\n",
 		"title":               "The value\nx value\n2 2.5\n7 3.571\n",

@@ -29,7 +29,7 @@ func (t *Table) readRows(text string, linesAbove int) error {
 		record := firstLine(text)
 		spanned := 1
 		switch {
-		case isCommentLine(record):
+		case isCommentLine(record) && !t.isRowInPercent(record):
 			t.Lines.Comments++
 		case isRule(record) && t.Lines.Data == 0:
 			t.Lines.Header++
@@ -77,6 +77,13 @@ func isCommentLine(line string) bool {
 		return false
 	}
 	return isComment(line[:strings.IndexAny(line+"\n", "\t;,| \n")])
+}
+
+// isRowInPercent tells a row with a label such as "% lost" from a comment, by the numbers in its other cells.
+func (t *Table) isRowInPercent(line string) bool {
+	cells := splitLine(line, t.delimiter)
+	label, isPercent := strings.CutPrefix(trimmed(cells[0]), "%")
+	return isPercent && isProse(trimmed(label)) && len(cells) == len(t.Header) && slices.ContainsFunc(cells, isNumeral)
 }
 
 // nextRecord returns the cells and the text of the first record. That is one line, unless a quoted cell
@@ -139,7 +146,7 @@ func (t *Table) add(row Row) error {
 	switch {
 	case last < 0:
 		t.Lines.Blank++
-	case !isPlain(row.Cells[0]) && isComment(row.Cells[0]):
+	case !isPlain(row.Cells[0]) && isComment(row.Cells[0]) && row.Cells[0][0] != '%':
 		t.Lines.Comments++
 	case last < len(t.Header) && !isPlain(row.Cells[last]) && t.isRepeatedBy(row):
 		t.Lines.Header++
