@@ -35,7 +35,7 @@ var outsideWorld = []string{"os", "io/ioutil", "path/filepath", "syscall", "net"
 // edgeLibraries lists the libraries of formats, plots and terminals, which only the command may link.
 var edgeLibraries = []string{
 	"go.yaml.in/yaml", "gonum.org/v1/plot", "github.com/spf13", "github.com/schollz/progressbar", "golang.org/x/term",
-	"html/template", "encoding/xml", "os/exec",
+	"github.com/xuri", "html/template", "encoding/xml", "os/exec",
 }
 
 // within reports whether a package is one of some folders, or lies below one.
