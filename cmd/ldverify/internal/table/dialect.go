@@ -14,7 +14,8 @@ var separatorHint = regexp.MustCompile(`(?i)^"?sep=([\t;,|])"?[\t;,]*\s*$`)
 
 // heading is a line that passes for the header, with the text around it.
 type heading struct {
-	line         int
+	// line is its last, and wraps counts those before it that quoted titles take up.
+	line, wraps  int
 	above, below string
 	isCommented  bool
 	// readings holds a table without rows for each separator under which the line passes.
@@ -31,6 +32,7 @@ func (c Choices) parseDelimited(text string, isHeader func([]string) bool) (*Tab
 	var firstErr error
 	for _, t := range h.readings {
 		t.isWholeFile = true
+		t.Lines.Header = 1 + h.wraps
 		t.countAbove(h.above)
 		err := t.readRows(h.below, h.line)
 		switch {
@@ -57,7 +59,13 @@ func (c Choices) findHeading(text string, isHeader func([]string) bool) heading 
 	offset := 0
 	for number := 1; number <= maxPreamble && offset < len(text); number++ {
 		line := firstLine(text[offset:])
-		h := heading{line: number, above: text[:offset], below: text[offset+len(line):], isCommented: isCommentLine(line)}
+		h := heading{above: text[:offset], isCommented: isCommentLine(line)}
+		if !h.isCommented && strings.Count(line, `"`)%2 == 1 {
+			line, h.wraps = unwrapped(text[offset:], isHeader)
+		}
+		number += h.wraps
+		h.line = number
+		h.below = text[offset+len(line):]
 		offset += len(line)
 		hint := separatorHint.FindStringSubmatch(line)
 		if hint != nil && c.Separator == 0 && strings.Contains(firstLine(h.below), hint[1]) {
@@ -84,6 +92,21 @@ func (c Choices) findHeading(text string, isHeader func([]string) bool) heading 
 		}
 	}
 	return found
+}
+
+// unwrapped returns a header whose quoted titles hold line ends, with spaces in their place, and their number.
+// If the text begins with no such header, it returns the first line.
+func unwrapped(text string, isHeader func([]string) bool) (line string, wraps int) {
+	for _, separator := range delimiters {
+		titles, record := cutRecord(text, separator)
+		wraps = strings.Count(strings.TrimSuffix(record, "\n"), "\n")
+		pieces := strings.FieldsFunc(record, func(r rune) bool { return r == separator || r == '\n' })
+		holdsRow := slices.ContainsFunc(pieces, isNumeral)
+		if wraps > 0 && !holdsRow && isHeader(newTable(titles, 0, separator).Header) {
+			return strings.Replace(record, "\n", " ", wraps), wraps
+		}
+	}
+	return firstLine(text), 0
 }
 
 // readingsOf splits a line by each separator that makes a header of it. Spaces count only if no other does.
@@ -202,9 +225,8 @@ func (t *Table) addRowNames(header, below string) bool {
 	return true
 }
 
-// countAbove accounts for the header and the lines above it.
+// countAbove accounts for the lines above the header.
 func (t *Table) countAbove(above string) {
-	t.Lines.Header++
 	number := 0
 	for line := range strings.Lines(above) {
 		number++

@@ -58,6 +58,8 @@ func TestTablesAsToolsWriteThem(t *testing.T) {
 		"percent":             "% made today\n% x value\n2 2.5\n% more\n7 3.571\n",
 		"percent and commas":  "%x,value\n2,2.5\n7,3.571\n",
 		"percent in a label":  "what,x,value\n% lost,2,2.5\n%old,row\nall,7,3.571\n",
+		"wrapped title":       "x,\"note\n(free)\",value\n2,a,2.5\n7,b,3.571\n",
+		"strays, ragged":      "x,value,note\n2,2.5,\"rough\n7,3.571,19\",\n",
 		"units":               "x,value\n[Mb/s],1/s\n2,2.5\n7,3.571\n",
 		"units and spaces":    "x value\n(kB) (1/s)\n2 2.5\n7 3.571\n",
 		"title":               "The value\nx value\n2 2.5\n7 3.571\n",
@@ -77,6 +79,7 @@ func TestTablesAsToolsWriteThem(t *testing.T) {
 		numbers, table, err := readPairs(text, Choices{})
 		if assert.NoError(t, err, name) {
 			assert.Equal(t, []float64{2, 2.5, 7, 3.571}, numbers, name)
+			assert.Len(t, table.Rows[1].Cells, len(table.Header), name)
 			assert.True(t, name == "braces" || accountsFor(text, table.Lines), "%s: %v", name, table.Lines)
 		}
 	}

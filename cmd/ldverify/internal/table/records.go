@@ -110,12 +110,14 @@ func (t *Table) nextRecord(text string, number int) (cells []string, record stri
 	return joined, record
 }
 
-// areAlike reports whether two lines have as many cells, and a number in the same place.
+// areAlike reports whether two lines have as many cells, but for empty ones at the end, and a number
+// in the same place.
 func areAlike(a, b []string) bool {
-	if len(a) != len(b) {
+	shared := min(len(a), len(b))
+	if strings.Join(slices.Concat(a[shared:], b[shared:]), "") != "" {
 		return false
 	}
-	for i := range a {
+	for i := range shared {
 		if startsAsNumber.MatchString(trimmed(a[i])) && startsAsNumber.MatchString(trimmed(b[i])) {
 			return true
 		}
@@ -161,6 +163,7 @@ func (t *Table) add(row Row) error {
 		return fmt.Errorf("the row has %d cells, but the header has %d", len(row.Cells), len(t.Header))
 	default:
 		row.Cells = append(row.Cells, make([]string, max(0, len(t.Header)-len(row.Cells)))...)
+		row.Cells = row.Cells[:len(t.Header)] // any beyond it are empty
 		t.Rows = append(t.Rows, row)
 		t.Lines.Data++
 	}
