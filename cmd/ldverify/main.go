@@ -24,6 +24,7 @@ func main() {
 	// The solvers keep almost nothing alive, so the collector would run every few megabytes.
 	// It counts this block as live, and the block is never touched, so it takes no memory.
 	ballast := make([]byte, 16<<20)
+	go restrainHeap()
 	status := run()
 	runtime.KeepAlive(ballast)
 	os.Exit(status)

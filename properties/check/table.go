@@ -69,15 +69,14 @@ func (t Table) rowsWithCases(texts ...string) []Row {
 type tableRun struct {
 	Table
 	settings Settings
-	judged   []judgedRow
+	kept     []keptRow
 	// intervals counts the rows that give one.
 	intervals int
 }
 
 func newTableRun(table Table, s Settings) *tableRun {
-	t := &tableRun{Table: table, settings: table.withResolvedValue(s), judged: make([]judgedRow, len(table.Rows))}
+	t := &tableRun{Table: table, settings: table.withResolvedValue(s), kept: make([]keptRow, len(table.Rows))}
 	for i := range table.Rows {
-		t.judged[i].Row = &table.Rows[i]
 		if table.Rows[i].Form == Interval {
 			t.intervals++
 		}
@@ -95,14 +94,13 @@ func (t *tableRun) paramsOf(row *Row) theory.Params {
 func (t *tableRun) fill(ctx context.Context, part *report.Part) {
 	var group errgroup.Group
 	group.SetLimit(max(t.settings.Jobs, 1))
-	for batch := range slices.Chunk(t.judged, 1+len(t.judged)/1000) {
+	batch := 1 + len(t.Rows)/1000
+	for start := 0; start < len(t.Rows); start += batch {
 		group.Go(func() error {
-			for i := range batch {
-				row := &batch[i]
-				t.judge(ctx, row)
-				if !row.shown.Verdict.Fails() {
-					row.outcome.Params = nil // only a failure needs them, and they are large
-				}
+			for i := start; i < min(start+batch, len(t.Rows)); i++ {
+				row := judgedRow{Row: &t.Rows[i]}
+				t.judge(ctx, &row)
+				t.kept[i] = keep(row)
 			}
 			return nil
 		})
@@ -111,7 +109,7 @@ func (t *tableRun) fill(ctx context.Context, part *report.Part) {
 	whole := t.conclude(ctx)
 	part.Whole = &whole
 	part.Tally = report.NewTally()
-	part.Count = len(t.judged)
+	part.Count = len(t.Rows)
 	if t.settings.Track {
 		t.track(part)
 	}
@@ -123,15 +121,18 @@ func (t *tableRun) conclude(ctx context.Context) report.Result {
 		Statement: t.statement("table", t.settings),
 		Verdict:   report.Holds,
 		Evidence:  report.Numerical,
-		Cases:     len(t.judged),
+		Cases:     len(t.Rows),
 		File:      t.File,
 		Notes:     t.Notes,
+		Rows:      make([]report.Row, 0, len(t.Rows)),
 	}
-	var worst *judgedRow
+	var worst judgedRow
+	var hasEvidence, hasVacuous bool
 	var failures []claim.Outcome
 	ratios := report.NewTally()
-	for i := range t.judged {
-		row := &t.judged[i]
+	for _, row := range t.judged {
+		hasEvidence = hasEvidence || row.isEvidence()
+		hasVacuous = hasVacuous || row.isVacuous
 		r.Rows = append(r.Rows, row.shown)
 		if row.measuresError() {
 			r.MaxError = max(r.MaxError, report.Number(row.outcome.Error))
@@ -144,7 +145,7 @@ func (t *tableRun) conclude(ctx context.Context) report.Result {
 			continue
 		}
 		failures = append(failures, row.outcome)
-		if worst == nil || row.shown.Verdict.Worse(worst.shown.Verdict) {
+		if worst.Row == nil || row.shown.Verdict.Worse(worst.shown.Verdict) {
 			worst = row
 		}
 	}
@@ -153,7 +154,7 @@ func (t *tableRun) conclude(ctx context.Context) report.Result {
 	if t.intervals > 0 || t.Best().Evidence == catalog.Simulation {
 		r.Evidence = report.Statistical
 	}
-	if worst != nil {
+	if worst.Row != nil {
 		r.Verdict = worst.shown.Verdict
 		r.Suggestion = t.suggest(ctx, failures)
 		r.Counterexamples = t.counterexamples(append([]claim.Outcome{worst.outcome}, failures...))
@@ -162,10 +163,10 @@ func (t *tableRun) conclude(ctx context.Context) report.Result {
 			r.Evidence = report.Certified
 		}
 	}
-	if !slices.ContainsFunc(t.judged, judgedRow.isEvidence) {
+	if !hasEvidence {
 		r.Verdict = report.Undecided
 		note := "every number has fewer than two significant digits, which is too coarse to be evidence"
-		if slices.ContainsFunc(t.judged, func(row judgedRow) bool { return row.isVacuous }) {
+		if hasVacuous {
 			note = "no row could have failed: each is a bound that says nothing, or a number of one digit"
 		}
 		r.Notes = append(r.Notes, note)

@@ -33,12 +33,13 @@ func (t *tableRun) track(part *report.Part) {
 }
 
 func (t *tableRun) tracked(index int, row judgedRow) report.Judged {
+	got := row.shown.Got
 	j := report.Judged{
 		Key:     report.KeyOf(row.Case),
 		Origin:  report.TableRow,
 		Group:   claim.GroupOf(t.Domain, cases.Case{Params: t.paramsOf(row.Row), Regime: "table"}),
 		Verdict: report.Holds,
-		Got:     &row.shown.Got,
+		Got:     &got,
 		Index:   index,
 		Case:    row.Case,
 		Want:    row.shown.Want,

@@ -9,7 +9,6 @@ import (
 
 	"github.com/ldverify/ldverify/closedform/expr/tex"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/table"
-	"github.com/ldverify/ldverify/cmd/ldverify/internal/textfile"
 	"github.com/ldverify/ldverify/properties/check"
 	"github.com/ldverify/ldverify/theory"
 	"github.com/ldverify/ldverify/theory/jsontree"
@@ -29,7 +28,7 @@ func (r Request) ReadCases(source string) (map[string]Cases, error) {
 	if isFile {
 		var err error
 		name, label = SplitLabel(source)
-		text, err = textfile.Read(name)
+		text, label, err = r.textOf(name, label)
 		if err != nil {
 			return nil, err
 		}
@@ -55,7 +54,7 @@ func (r Request) ReadCases(source string) (map[string]Cases, error) {
 	return byQuantity, nil
 }
 
-// cases decodes the entries, which came from the named source.
+// cases returns the cases of the rows, which came from the named source.
 func (c contents) cases(source string) (map[string]Cases, error) {
 	byQuantity := map[string]Cases{}
 	for _, target := range c.targets {
@@ -145,7 +144,7 @@ func (r Request) readJSONCases(text string, targets []check.Target) (contents, e
 			return found.addWhereItFits(e)
 		}
 		e.quantity = name.Text
-		found.entries = append(found.entries, e)
+		found.add(e)
 		_, err := r.Catalog.Find(e.quantity)
 		return err
 	})
@@ -154,7 +153,7 @@ func (r Request) readJSONCases(text string, targets []check.Target) (contents, e
 
 // addWhereItFits adds an entry for each quantity of which it is a case.
 func (c *contents) addWhereItFits(e entry) error {
-	before := len(c.entries)
+	before := c.values
 	var misfit error
 	for _, target := range c.targets {
 		own := entry{line: e.line, quantity: target.Name, params: cloned(e.params)}
@@ -162,11 +161,11 @@ func (c *contents) addWhereItFits(e entry) error {
 		addKinds(&own.params, target.Fields)
 		_, misfit = target.Decode(&own.params)
 		if misfit == nil {
-			c.entries = append(c.entries, own)
+			c.add(own)
 		}
 	}
 	switch {
-	case len(c.entries) > before:
+	case c.values > before:
 		return nil
 	case len(c.targets) > 1:
 		return errors.New("it is a case of none of the quantities; name one, to learn why")

@@ -29,7 +29,11 @@ func (g *grid) readRows(found *contents) error {
 	g.style = g.StyleOf(numeric)
 	above := make([]string, len(g.Header))
 	skipped := 0
-	for _, row := range g.Rows {
+	if g.quantityColumn < 0 {
+		found.reserve(g.targets[0].Name, min(len(g.Rows)*len(g.values), table.MaxLines))
+	}
+	for k, row := range g.Rows {
+		g.Rows[k].Cells = nil // a long table is not held twice
 		for i, cell := range row.Cells {
 			if cell == "" && !g.isValue(i) {
 				row.Cells[i] = above[i]
@@ -104,8 +108,8 @@ func (g *grid) readEntry(found *contents, row table.Row, column valueColumn) err
 	if err := e.setAnswer(row.Cells[column.index], g.style); err != nil {
 		return fmt.Errorf("%d: column %s: %w", e.line, e.column, err)
 	}
-	found.entries = append(found.entries, e)
-	if len(found.entries) > table.MaxLines {
+	found.add(e)
+	if found.values > table.MaxLines {
 		return fmt.Errorf("%d: the table is past the limit of %d values", e.line, table.MaxLines)
 	}
 	return nil

@@ -8,12 +8,12 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/ldverify/ldverify/closedform/expr"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/table"
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/textfile"
+	"github.com/ldverify/ldverify/cmd/ldverify/internal/workbook"
 	"github.com/ldverify/ldverify/numeric/kit/rounded"
 	"github.com/ldverify/ldverify/properties/catalog"
 	"github.com/ldverify/ldverify/properties/check"
@@ -38,10 +38,13 @@ type Request struct {
 	Choices table.Choices
 }
 
-// contents is what was found in a file, before it is sorted by quantity.
+// contents is what was found in a file.
 type contents struct {
-	entries []entry
-	notices []string
+	// values counts the entries. firsts holds the first of each quantity, and byQuantity the rows of each target.
+	values     int
+	firsts     []entry
+	byQuantity map[string]*decoded
+	notices    []string
 	// account counts the lines of a delimited file by their kinds.
 	account string
 	targets []check.Target
@@ -67,11 +70,26 @@ type requestError struct{ error }
 // Read reads FILE, FILE#LABEL or "-", and returns a table for each quantity that has a row in it.
 func (r Request) Read(name string) ([]check.Table, error) {
 	file, label := SplitLabel(name)
-	text, err := textfile.Read(file)
+	text, label, err := r.textOf(file, label)
 	if err != nil {
 		return nil, err
 	}
 	return r.Parse(file, label, text)
+}
+
+// textOf returns the text of a file, and the label that is still to be found in it.
+// A workbook's label names its sheet, and its separator is settled here.
+func (r *Request) textOf(file, label string) (text, rest string, err error) {
+	if !workbook.Is(file) {
+		text, err = textfile.Read(file)
+		return text, label, err
+	}
+	if r.Choices.Decimal == ',' {
+		return "", "", fmt.Errorf("%s: a workbook's numbers have no decimal mark to choose; leave out --decimal", file)
+	}
+	r.Choices.Separator = '\t'
+	text, err = workbook.Text(file, label)
+	return text, "", err
 }
 
 // SplitLabel reads FILE#LABEL, unless a file has that very name.
@@ -93,7 +111,7 @@ func (r Request) Parse(file, label, text string) ([]check.Table, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s:%w", file, err)
 	}
-	for _, e := range found.entries {
+	for _, e := range found.firsts {
 		if _, err := r.Catalog.Find(e.quantity); err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", file, e.line, err)
 		}
@@ -123,48 +141,6 @@ func (r Request) contentsOf(label, text string) (contents, error) {
 		return r.readVectors(text)
 	}
 	return r.readGrid(text, label)
-}
-
-// tableOf decodes the entries of one quantity, and keeps those that meet its conditions.
-func (c contents) tableOf(target check.Target) (check.Table, error) {
-	t := check.Table{Target: target, Notes: slices.Clone(c.notices)}
-	filtered := c.filtered
-	var paddings []int
-	for i := range c.entries {
-		e := &c.entries[i]
-		if e.quantity != target.Name {
-			continue
-		}
-		addFixed(&e.params, target, nil)
-		// A row may be invalid on purpose, for its lack of a kind.
-		if e.word != theory.ErrInvalid.Error() {
-			addKinds(&e.params, target.Fields)
-		}
-		params, err := target.Decode(&e.params)
-		e.params = jsontree.Node{} // it is decoded, and large
-		row := check.Row{Line: e.line, Column: e.column, Printed: e.printed(), RTol: e.rtol, ATol: e.atol}
-		switch {
-		case errors.Is(err, theory.ErrInvalid) && e.word == theory.ErrInvalid.Error():
-			// The row is right, and has no case.
-		case err != nil:
-			return t, fmt.Errorf("%d: %w%s", e.line, err, c.adviceOn(err))
-		case !target.Where.AdmitsRow(params):
-			filtered++
-			continue
-		default:
-			row.Case = params.String()
-		}
-		t.Rows = append(t.Rows, row)
-		paddings = append(paddings, e.number.Padding)
-	}
-	discountPadding(t.Rows, paddings)
-	if c.account != "" {
-		t.Notes = append(t.Notes, c.account)
-	}
-	if filtered > 0 {
-		t.Notes = append(t.Notes, fmt.Sprintf("%d rows do not meet the conditions, and are left out", filtered))
-	}
-	return t, nil
 }
 
 // adviceOn says what to do about a missing parameter. The notices may name the column that was meant for it.

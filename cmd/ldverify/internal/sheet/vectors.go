@@ -21,9 +21,11 @@ func (r Request) readVectors(text string) (contents, error) {
 	found := contents{targets: targets}
 	err = eachJSON(text, func(line int, node jsontree.Node) error {
 		e := entry{line: line, column: valueName}
-		err := e.readVector(node, targets)
-		found.entries = append(found.entries, e)
-		return err
+		if err := e.readVector(node, targets); err != nil {
+			return err
+		}
+		found.add(e)
+		return nil
 	})
 	return found, err
 }

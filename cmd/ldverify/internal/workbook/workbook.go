@@ -23,7 +23,7 @@ const maxUnpacked, maxCells = 128 << 20, 20_000_000
 const zipStart, compoundStart = "PK\x03\x04", "\xd0\xcf\x11\xe0"
 
 var (
-	errDamaged = errors.New("it is a damaged workbook, or an archive of another kind; save it again as .xlsx or CSV")
+	errDamaged = errors.New("it is a damaged workbook, or an archive of another kind; save it as CSV, or again as .xlsx")
 	errOld     = errors.New("it is an .xls workbook, or has a password; save it as .xlsx without one, or as CSV")
 	errOpenDoc = errors.New("it is an OpenDocument file, such as .ods; save it as .xlsx or CSV")
 	errLarge   = fmt.Errorf("the workbook unpacks past the limit of %d MiB; save the sheet as CSV", maxUnpacked>>20)

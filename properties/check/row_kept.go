@@ -1,0 +1,59 @@
+package check
+
+import (
+	"github.com/ldverify/ldverify/properties/claim"
+	"github.com/ldverify/ldverify/properties/report"
+)
+
+// keptRow is what a run keeps of a judged row. Of one that simply holds it keeps a few numbers,
+// in a tenth of the memory, and of any other it keeps the whole.
+type keptRow struct {
+	whole *judgedRow
+	// want and wantLog are the Value and Log of the true answer.
+	want, wantLog, relativeError float64
+	// isWithinTolerance is false for a row that holds only by its digits.
+	isWithinTolerance, isConditioned bool
+}
+
+func keep(row judgedRow) keptRow {
+	o := row.outcome
+	kept := keptRow{
+		want:              o.Want.Value,
+		wantLog:           o.Want.Log,
+		relativeError:     o.Error,
+		isWithinTolerance: o.Status == claim.Passed,
+		isConditioned:     o.Conditioned,
+	}
+	restored := kept.restore(row.Row)
+	if restored.shown == row.shown && restored.outcome.Got == o.Got && restored.outcome.Status == o.Status {
+		return kept
+	}
+	whole := row
+	if !whole.shown.Verdict.Fails() {
+		whole.outcome.Params = nil // only a failure needs them, and they are large
+	}
+	return keptRow{whole: &whole}
+}
+
+// restore returns the judged row, with as much of its outcome as a report needs.
+func (k keptRow) restore(row *Row) judgedRow {
+	if k.whole != nil {
+		return *k.whole
+	}
+	got, want := row.answer(), report.Answer{Value: k.want, Log: k.wantLog}
+	outcome := claim.Outcome{Status: claim.Wrong, Got: got, Want: want, Error: k.relativeError, Conditioned: k.isConditioned}
+	if k.isWithinTolerance {
+		outcome.Status = claim.Passed
+	}
+	shown := report.Row{Line: row.Line, Column: row.Column, Verdict: report.Holds, Got: got, Want: want}
+	return judgedRow{Row: row, outcome: outcome, shown: shown}
+}
+
+// judged yields each row with its index, once all have been judged.
+func (t *tableRun) judged(yield func(int, judgedRow) bool) {
+	for i, kept := range t.kept {
+		if !yield(i, kept.restore(&t.Rows[i])) {
+			return
+		}
+	}
+}
