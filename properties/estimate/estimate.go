@@ -88,6 +88,8 @@ type Trio struct {
 	P4 report.Number `json:"p4"`
 }
 
+var estimatorNames = [...]string{"P^I", "P^II", "P^IV"}
+
 // List returns P^I, P^II and P^IV.
 func (t Trio) List() []report.Number { return []report.Number{t.P1, t.P2, t.P4} }
 
@@ -132,9 +134,16 @@ type Report struct {
 	Confidence []Confidence `json:"confidence"`
 	Observed   Observed     `json:"observed"`
 	Target     *Target      `json:"target,omitempty"`
+	Refits     []Refit      `json:"other_states,omitempty"`
 
 	Warnings []string `json:"warnings"`
 	Notes    []string `json:"notes,omitempty"`
+
+	// trace and seed let Figure feed the trace through another queue.
+	trace *Trace
+	seed  uint64
+	// hopeful is set with the warning that the fit is too hopeful.
+	hopeful bool
 }
 
 func (r *Report) warn(format string, args ...any) {
@@ -163,6 +172,8 @@ func (t *Trace) Answer(ctx context.Context, q Question) (*Report, error) {
 		Delay:    q.Delay,
 		M:        q.M,
 		Warnings: []string{},
+		trace:    t,
+		seed:     q.Seed,
 	}
 	if q.Service != nil {
 		r.Buffer = r.bufferAt(q.Service.MeanRate())
@@ -199,6 +210,15 @@ func (t *Trace) Answer(ctx context.Context, q Question) (*Report, error) {
 	group.Go(func() error { return r.compareWithObserved(ctx) })
 	err = group.Wait()
 	r.Confidence = slices.DeleteFunc(r.Confidence, func(c Confidence) bool { return c.Epsilon == 0 })
+	if err == nil && r.Binned {
+		err = t.refit(ctx, q, r)
+	}
+	if err == nil && r.Target != nil {
+		err = t.measureNeed(ctx, q, r)
+	}
+	if err == nil && r.Target != nil {
+		r.advise(q)
+	}
 	return r, err
 }
 

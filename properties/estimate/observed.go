@@ -8,7 +8,7 @@ import (
 
 	"github.com/ldverify/ldverify/closedform/pv01"
 	"github.com/ldverify/ldverify/numeric/simulate"
-	"github.com/ldverify/ldverify/properties/report"
+	"github.com/ldverify/ldverify/theory"
 )
 
 // The figure runs to 1.5 times the buffer.
@@ -26,12 +26,20 @@ type Observed struct {
 	tail [levels]float64
 }
 
+// draws returns the service of each slot in turn. One that is too busy to simulate gives its mean.
+func draws(service *theory.Process, seed uint64) (serve simulate.Stream, simulated bool) {
+	serve, err := simulate.New(service, rand.New(rand.NewPCG(seed, 0)))
+	if err != nil {
+		mean := service.MeanRate()
+		return func() float64 { return mean }, false
+	}
+	return serve, true
+}
+
 // feed runs Lindley's recursion on the trace, and fills in what is Observed.
 func (t *Trace) feed(ctx context.Context, seed uint64, r *Report) error {
-	serve, err := simulate.New(r.Service, rand.New(rand.NewPCG(seed, 0)))
-	if err != nil {
-		mean := r.Service.MeanRate()
-		serve = func() float64 { return mean }
+	serve, simulated := draws(r.Service, seed)
+	if !simulated {
 		r.warn("the service is too busy to simulate, so the trace was served at its mean rate, " +
 			"and the observed overflow and the prefactor are too low")
 	}
@@ -95,29 +103,7 @@ func (r *Report) compareWithObserved(ctx context.Context) error {
 	if r.Binned {
 		cause += ", or the bins hide its peaks"
 	}
+	r.hopeful = true
 	r.warn("the Markov fit is too hopeful: %s. %s. Do not size a buffer or a link from these estimates", sign, cause)
 	return nil
-}
-
-// Figure plots the tail against the buffer.
-func (r *Report) Figure(ctx context.Context) (*report.Figure, error) {
-	f := &report.Figure{
-		Title:  "The chance of overflow, without the prefactor",
-		XLabel: "buffer",
-		YLabel: "log10 of the chance",
-		Top:    math.Inf(1),
-		Curves: []report.Curve{{Name: "P^I"}, {Name: "P^II"}, {Name: fmt.Sprintf("P^IV(%g)", r.M)}, {Name: "observed"}},
-	}
-	for level, observed := range r.Observed.tail {
-		buffer := r.Buffer * float64(level) / levelsPerBuffer
-		e, err := Of(ctx, r.fitted(), buffer)
-		if err != nil {
-			return nil, err
-		}
-		f.X = append(f.X, buffer)
-		for i, chance := range []float64{e.First, e.Second, e.Fourth(r.M), observed} {
-			f.Curves[i].Y = append(f.Curves[i].Y, math.Log10(chance))
-		}
-	}
-	return f, nil
 }

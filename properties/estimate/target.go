@@ -14,12 +14,18 @@ import (
 	"github.com/ldverify/ldverify/theory"
 )
 
+// A search for a least service or buffer reaches from nearest to farthest times its scale.
+const farthest, nearest = 1e6, 1e-9
+
 // Target is the planner's answer, by each estimator without the prefactor. It is "inf" where nothing will do.
 type Target struct {
 	Probability float64 `json:"probability"`
 	// Service is the least mean service at the given buffer, and Buffer the least buffer at the given service.
-	Service *Trio `json:"service,omitempty"`
-	Buffer  *Trio `json:"buffer,omitempty"`
+	Service  *Trio `json:"service,omitempty"`
+	Buffer   *Trio `json:"buffer,omitempty"`
+	Observed Need  `json:"observed"`
+	// Advice sums the answers up in one sentence.
+	Advice string `json:"advice"`
 }
 
 // plan also fills in the service or the buffer that was left out, with the safest finite answer.
@@ -41,20 +47,35 @@ func (r *Report) plan(ctx context.Context, probability float64) (err error) {
 		r.Buffer = float64(slices.Max(finite))
 		return nil
 	}
-	if given == nil || given.MeanRate() <= 0 {
-		given = theory.ConstantRate(1)
-	}
-	withService := func(mean float64) (posterior.Fit, float64) {
-		f.Service = given.Clone()
-		cases.ScaleVolume(f.Service, mean/given.MeanRate())
-		return f, r.bufferAt(mean)
-	}
-	r.Target.Service, err = r.least(ctx, f.Arrivals().MeanRate(), slices.Max(r.Rates), withService)
+	r.Target.Service, err = r.leastService(ctx)
 	if err == nil && r.Service == nil {
 		r.Service = theory.ConstantRate(min(float64(r.Target.Service.P4), slices.Max(r.Rates)))
 		r.Buffer = r.bufferAt(r.Service.MeanRate())
 	}
 	return err
+}
+
+// scaled returns the service scaled to a mean. It is constant if there is no service to scale.
+func scaled(service *theory.Process, mean float64) *theory.Process {
+	if service == nil || service.MeanRate() <= 0 {
+		return theory.ConstantRate(mean)
+	}
+	other := service.Clone()
+	cases.ScaleVolume(other, mean/service.MeanRate())
+	return other
+}
+
+// roundUp returns a number of six digits that is a little above x.
+func roundUp(x float64) float64 { return cases.Round(x*(1+6e-6), 6) }
+
+// leastService looks above the trace's mean, which on a short trace can be well above the chain's.
+func (r *Report) leastService(ctx context.Context) (*Trio, error) {
+	f := r.fitted()
+	floor := max(f.Arrivals().MeanRate(), r.Mean)
+	return r.least(ctx, floor, slices.Max(r.Rates), func(mean float64) (posterior.Fit, float64) {
+		f.Service = scaled(r.Service, mean)
+		return f, r.bufferAt(mean)
+	})
 }
 
 func (r *Report) leastBuffer(ctx context.Context, f posterior.Fit) (*Trio, error) {
@@ -71,7 +92,6 @@ type design func(x float64) (fit posterior.Fit, buffer float64)
 
 // least finds, for each estimator, the least x above floor that meets the target, rounded up to six digits.
 func (r *Report) least(ctx context.Context, floor, guess float64, at design) (*Trio, error) {
-	const farthest, nearest = 1e6, 1e-9
 	var answers [3]report.Number
 	for k := range answers {
 		var err error
@@ -85,10 +105,10 @@ func (r *Report) least(ctx context.Context, floor, guess float64, at design) (*T
 		x := math.Inf(1)
 		switch {
 		case margin(nearest*(guess-floor)).Value >= 0:
-			x = floor + nearest*(guess-floor)
+			x = roundUp(floor + nearest*(guess-floor))
 		case margin(guess-floor).Value >= 0 || margin(farthest*guess).Value >= 0:
 			above, _ := solve.Crossing(margin, (guess-floor)/2) // the margin is never NaN, and changes sign
-			x = cases.Round((floor+above.X)*(1+6e-6), 6)
+			x = roundUp(floor + above.X)
 		}
 		answers[k] = report.Number(x)
 		if err != nil {

@@ -35,6 +35,7 @@ func CheckAmount(x float64) error {
 type Trace struct {
 	each   Series
 	length int
+	peak   float64
 	// distinct lists the first values that were seen, in rising order, up to one more than mostDistinct.
 	distinct []float64
 	// sample is a uniform sample of the amounts, by reservoir sampling.
@@ -65,6 +66,7 @@ func (t *Trace) add(x float64, random *rand.Rand) {
 			t.distinct = slices.Insert(t.distinct, place, x)
 		}
 	}
+	t.peak = max(t.peak, x)
 	t.length++
 	if t.length <= sampleSize {
 		t.sample = append(t.sample, x)

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/ldverify/ldverify/properties/estimate"
@@ -16,19 +17,15 @@ func Estimate(w io.Writer, r *estimate.Report) error {
 	line := func(label, format string, args ...any) {
 		fmt.Fprintf(&b, "%-20s"+format+"\n", append([]any{label}, args...)...)
 	}
-	row := func(label string, digits int, t *estimate.Trio) {
+	row := func(label string, digits int, t *estimate.Trio, more ...*report.Number) {
 		if t == nil {
 			return
 		}
-		var cells string
-		for _, x := range t.List() {
-			if math.IsInf(float64(x), 1) {
-				cells += fmt.Sprintf("%-14s", "none")
-			} else {
-				cells += fmt.Sprintf("%-14.*g", digits, x)
-			}
+		numbers := t.List()
+		for _, x := range more {
+			numbers = append(numbers, *x)
 		}
-		line(label, "%s", strings.TrimSpace(cells))
+		line(label, "%s", estimateCells(numbers, digits))
 	}
 	line("trace", "%d transitions, mean %.6g", r.N, r.Mean)
 	line("states", "%d, at the rates %.6g", len(r.Rates), r.Rates)
@@ -38,11 +35,20 @@ func Estimate(w io.Writer, r *estimate.Report) error {
 	line("queue", "service %v, buffer %v, load %.4g, θ* %.6g\n", r.Service, r.Buffer, r.Load, r.Theta)
 	line("", "%-14s%-14sP^IV(%g)", "P^I", "P^II", r.M)
 	row("without prefactor", 4, &r.Trio)
+	for _, other := range r.Refits {
+		row(fmt.Sprintf("  with %d bins", other.States), 4, other.Chance)
+	}
 	row("with prefactor", 4, r.Refined)
 	if r.Target != nil {
-		line("for the target", "%g, without the prefactor:", r.Target.Probability)
-		row("  least service", 6, r.Target.Service)
-		row("  least buffer", 6, r.Target.Buffer)
+		line("for the target", "%-42sthe trace itself", fmt.Sprintf("%g, without the prefactor:", r.Target.Probability))
+		row("  least service", 6, r.Target.Service, r.Target.Observed.Service)
+		for _, other := range r.Refits {
+			row(fmt.Sprintf("  service, %d bins", other.States), 6, other.Service)
+		}
+		row("  least buffer", 6, r.Target.Buffer, r.Target.Observed.Buffer)
+		for _, other := range r.Refits {
+			row(fmt.Sprintf("  buffer, %d bins", other.States), 6, other.Buffer)
+		}
 	}
 	b.WriteString("\n")
 	if r.Refined != nil {
@@ -51,7 +57,11 @@ func Estimate(w io.Writer, r *estimate.Report) error {
 	o := r.Observed
 	line("observed", "%.4g of the slots overflow, in %d busy period(s); the queue's mean is %.6g, and its peak %.6g",
 		o.Overflow, o.Episodes, o.MeanQueue, o.MaxQueue)
-	for i, c := range r.Confidence {
+	// Levels that differ only past the printed digits share a line.
+	confidence := slices.CompactFunc(slices.Clone(r.Confidence), func(a, b estimate.Confidence) bool {
+		return fmt.Sprintf("%.3g", a.Epsilon) == fmt.Sprintf("%.3g", b.Epsilon)
+	})
+	for i, c := range confidence {
 		label := ""
 		if i == 0 {
 			label = "confidence"
@@ -64,6 +74,22 @@ func Estimate(w io.Writer, r *estimate.Report) error {
 	for _, warning := range r.Warnings {
 		line("warning", "%s.", warning)
 	}
+	if r.Target != nil {
+		line("advice", "%s.", r.Target.Advice)
+	}
 	_, err := io.WriteString(w, report.Printable(b.String()))
 	return err
+}
+
+// estimateCells sets numbers in columns. An infinite one stands for a target that is out of reach.
+func estimateCells(numbers []report.Number, digits int) string {
+	var cells strings.Builder
+	for _, x := range numbers {
+		if math.IsInf(float64(x), 1) {
+			fmt.Fprintf(&cells, "%-14s", "none")
+		} else {
+			fmt.Fprintf(&cells, "%-14.*g", digits, x)
+		}
+	}
+	return strings.TrimSpace(cells.String())
 }
