@@ -19,8 +19,8 @@ func (r *Report) Figure(ctx context.Context) (*report.Figure, error) {
 		Curves: []report.Curve{{Name: "P^I"}, {Name: "P^II"}, {Name: fmt.Sprintf("P^IV(%g)", r.M)}, {Name: "observed"}},
 	}
 	drawn := Report{Counts: r.Counts, Rates: r.Rates, Service: r.Service, Buffer: r.Buffer}
-	if r.Buffer == 0 {
-		drawn.Buffer = slices.Max(r.Rates)
+	if r.Buffer < r.Mean/farthest {
+		drawn.Buffer = slices.Max(r.Rates) // next to no buffer would give the axis no length
 	}
 	if math.IsInf(float64(r.Theta), 1) {
 		service := r.serviceWithTail()

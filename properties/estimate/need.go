@@ -152,7 +152,11 @@ func (r *Report) warnOfShortfall(what string, least *Trio, need report.Number) {
 			short = append(short, fmt.Sprintf("%s (%.6g)", estimatorNames[k], x))
 		}
 	}
-	if short != nil {
+	switch {
+	case short == nil:
+	case math.IsInf(float64(need), 1):
+		r.warn("there is a least %s by %s, but on the trace itself none meets the target", what, strings.Join(short, ", "))
+	default:
 		r.warn("the least %s by %s is below the %.6g that the trace itself needs to meet the target",
 			what, strings.Join(short, ", "), need)
 	}
