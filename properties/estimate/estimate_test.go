@@ -32,6 +32,7 @@ func seriesOf(length int, next func() float64) Series {
 func answer(t testing.TB, series Series, service, buffer, target float64, states int) *Report {
 	trace, err := NewTrace(t.Context(), series)
 	require.NoError(t, err)
+	trace.refitStates = []int{4, 8} // more are slow
 	r, err := trace.Answer(t.Context(), Question{Service: theory.ConstantRate(service), Buffer: buffer, M: 3, Target: target, States: states})
 	require.NoError(t, err)
 	return r
@@ -63,16 +64,20 @@ func TestMarkovTrafficRarelyDrawsAWarning(t *testing.T) {
 // Slow swings of the mean hide behind the noise of each slot, where a chain of few states cannot see them.
 func TestLongMemoryDrawsAWarning(t *testing.T) {
 	random, slot, total := rand.New(rand.NewPCG(1, 1)), 0.0, 0.0
-	r := answer(t, seriesOf(20_000, func() float64 {
+	series := seriesOf(20_000, func() float64 {
 		slot++
 		x := math.Round(random.ExpFloat64() * 100 * (1 + 0.6*math.Sin(slot/300)))
 		total += x
 		return x
-	}), 140, 3000, 1e-6, 8)
+	})
+	r := answer(t, series, 140, 3000, 1e-6, 8)
 	assert.Contains(t, strings.Join(r.Warnings, ""), "too hopeful")
 	assert.Len(t, r.Rates, 8)
 	assert.InEpsilon(t, total/slot, r.fitted().Arrivals().MeanRate(), 1e-3)
 	assert.IsIncreasing(t, []float64{float64(r.P1), float64(r.P2), float64(r.P4)})
+
+	coarse := answer(t, series, 140, 3000, 1e-6, 4).Target
+	assert.Equal(t, []Refit{{States: 4, Service: coarse.Service, Buffer: coarse.Buffer}}, r.Refits)
 
 	// Each answer to the target meets it, and a thousandth less does not.
 	for k := range 3 {

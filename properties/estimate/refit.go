@@ -22,7 +22,7 @@ type Refit struct {
 // refit shows how much the answer for a binned trace owes to the number of bins.
 // A number of states at which it cannot be computed is left out.
 func (t *Trace) refit(ctx context.Context, q Question, r *Report) error {
-	counts := slices.DeleteFunc([]int{4, 8, 16, 32}, func(states int) bool { return states == q.States })
+	counts := slices.DeleteFunc(slices.Clone(t.refitStates), func(states int) bool { return states == q.States })
 	fits := make([]Report, len(counts))
 	for i, states := range counts {
 		fits[i] = Report{Service: q.Service, Buffer: r.Buffer, Delay: r.Delay, M: r.M}

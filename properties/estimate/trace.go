@@ -40,11 +40,13 @@ type Trace struct {
 	distinct []float64
 	// sample is a uniform sample of the amounts, by reservoir sampling.
 	sample []float64
+	// refitStates lists the numbers of bins at which a binned trace is fitted again.
+	refitStates []int
 }
 
 // NewTrace goes through a series once. It refuses one to which no chain can be fitted.
 func NewTrace(ctx context.Context, series Series) (*Trace, error) {
-	t := &Trace{each: series}
+	t := &Trace{each: series, refitStates: []int{4, 8, 16, 32}}
 	random := rand.New(rand.NewPCG(1, 1))
 	err := series(ctx, func(x float64) { t.add(x, random) })
 	switch {
