@@ -41,7 +41,8 @@ func (k keptRow) restore(row *Row) judgedRow {
 		return *k.whole
 	}
 	got, want := row.answer(), report.Answer{Value: k.want, Log: k.wantLog}
-	outcome := claim.Outcome{Status: claim.Wrong, Got: got, Want: want, Error: k.relativeError, Conditioned: k.isConditioned}
+	outcome := claim.Outcome{Status: claim.Wrong, Got: got, Want: want, Error: k.relativeError}
+	outcome.Conditioned = k.isConditioned
 	if k.isWithinTolerance {
 		outcome.Status = claim.Passed
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
@@ -15,6 +16,9 @@ import (
 	"github.com/ldverify/ldverify/properties/route"
 	"github.com/ldverify/ldverify/theory"
 )
+
+// longTable is the count of rows past which a table's memory matters more than one collection.
+const longTable = 100_000
 
 // Table is the answers that someone has printed for one quantity. It has at least one row.
 type Table struct {
@@ -106,6 +110,9 @@ func (t *tableRun) fill(ctx context.Context, part *report.Part) {
 		})
 	}
 	_ = group.Wait() // no task has an error
+	if len(t.Rows) > longTable {
+		runtime.GC() // the report's rows then take the place of the judge's garbage, and do not add to it
+	}
 	whole := t.conclude(ctx)
 	part.Whole = &whole
 	part.Tally = report.NewTally()
