@@ -36,8 +36,9 @@ func newEstimate() *cobra.Command {
 		Short: "Estimate the chance of overflow from measured traffic",
 		Long: `Fit a Markov chain to a trace with one amount a slot, and print the estimators P^I,
 P^II and P^IV of PV01 beside the overflow that the trace itself causes. TRACE is a
-file, or - for standard input. With --target, either --service or --buffer may be
-left out. A list of packets needs --time and --slot, and a cumulative column --counter.`,
+file, a workbook's FILE#SHEET, or - for standard input. With --target, either
+--service or --buffer may be left out. A list of packets needs --time and --slot,
+and a cumulative column needs --counter.`,
 		Example: `  ldverify estimate trace.txt --service 1500 --buffer 100000
   ldverify estimate link.csv --column bytes --buffer 1e5 --target 1e-6
   ldverify estimate packets.csv --column length --time time --slot 10ms --delay 50ms --target 1e-3
@@ -179,7 +180,8 @@ func (e *estimating) readDelay() error {
 }
 
 func (e *estimating) run(ctx context.Context, name string) error {
-	if err := e.spare(name); err != nil {
+	path, _ := trace.Locate(name)
+	if err := e.spare(path); err != nil {
 		return err
 	}
 	file, err := trace.Read(ctx, name, e.reading)
@@ -201,7 +203,7 @@ func (e *estimating) run(ctx context.Context, name string) error {
 	if e.folder != "" {
 		drawing, err := answer.Figure(ctx)
 		if err == nil {
-			err = save(drawing, e.folder, "tail", name)
+			err = save(drawing, e.folder, "tail", path)
 		}
 		if err != nil {
 			return err

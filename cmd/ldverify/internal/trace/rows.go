@@ -210,5 +210,7 @@ func (c *converter) reportSlots() {
 	case c.spacing.longest-c.Slot > c.Slot/2:
 		c.file.warn("the counter's readings have a gap of up to %v, which is longer than a slot: "+
 			"its amount is spread evenly, which hides any burst", c.spacing.longest)
+	default:
+		c.spacing.reportGaps(c.file, "the counter's rise is spread evenly over it")
 	}
 }

@@ -14,7 +14,6 @@ import (
 	"time"
 
 	"github.com/ldverify/ldverify/cmd/ldverify/internal/table"
-	"github.com/ldverify/ldverify/cmd/ldverify/internal/textfile"
 	"github.com/ldverify/ldverify/properties/estimate"
 )
 
@@ -48,7 +47,7 @@ type Options struct {
 	Choices table.Choices
 }
 
-// Read reads a file, or standard input for "-".
+// Read reads a file, a workbook's FILE#SHEET, or standard input for "-".
 func Read(ctx context.Context, name string, options Options) (*File, error) {
 	f := &File{Name: name}
 	if name == "-" {
@@ -63,9 +62,10 @@ func Read(ctx context.Context, name string, options Options) (*File, error) {
 
 func (f *File) fill(ctx context.Context, name string, options Options) error {
 	rows := newConverter(options, f)
-	reader := table.Column{Name: options.Column, Time: options.Time, Choices: options.Choices, Visit: rows.add}
+	pieces, choices := sourceOf(name, options.Choices)
+	reader := table.Column{Name: options.Column, Time: options.Time, Choices: choices, Visit: rows.add}
 	var lineErr error
-	err := textfile.Chunks(name, func(text string) bool {
+	err := pieces(func(text string) bool {
 		lineErr = reader.Add(text)
 		return lineErr == nil && ctx.Err() == nil
 	})
