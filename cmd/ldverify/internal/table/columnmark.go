@@ -109,7 +109,7 @@ func (c *Column) settleMark(text string) rune {
 	}
 	var beside rune
 	var cells []string
-	hasWhole, hasPadding := c.mark.sawWhole, false
+	hasWhole := c.mark.sawWhole
 	c.mark.searched = c.line + strings.Count(c.ahead, "\n")
 	for line := range strings.Lines(c.ahead) {
 		cells = c.layout.split(cells[:0], line)
@@ -123,15 +123,15 @@ func (c *Column) settleMark(text string) rune {
 			case i == c.layout.amount && markShownBy(plain(cell)) != 0:
 				return markShownBy(plain(cell))
 			case i == c.layout.amount:
-				hasPadding = hasPadding || strings.HasSuffix(cell, "0")
+				// It fits both marks.
 			case beside == 0 && simpleDecimal.MatchString(cell):
 				beside = markShownBy(cell)
 			}
 		}
 	}
-	// A program that writes 1.500 for a fraction writes 800.000 too, so beside 800 it may well be 1500.
-	mayBeThousands := hasWhole && (hasPadding || c.layout.separator == ';')
-	if beside == 0 && strings.Contains(text, ".") && !mayBeThousands {
+	// Every amount with a point has three digits after it. A program that writes a fixed three writes 800.000 too,
+	// so beside 800 the point may well set off thousands.
+	if beside == 0 && strings.Contains(text, ".") && !hasWhole {
 		return '.'
 	}
 	return beside

@@ -162,7 +162,7 @@ func (t *Table) fits(below string) bool {
 		return len(named) > 1 || len(named) == 1 && !strings.Contains(strings.ToLower(next), named[0])
 	}
 	for line, cells := range rowLines(below, t.delimiter) {
-		between := below[:strings.Index(below, line)]
+		between, _, _ := strings.Cut(below, line)
 		isSetting := t.delimiter != ' ' && strings.Contains(line, "=")
 		return len(cells) == len(t.Header) && !isSetting && !t.isOutdoneIn(between)
 	}
