@@ -293,7 +293,11 @@ func (c *Column) passPreamble(lines []string, header int) {
 // readDraft reads a table in Markdown or LaTeX, which must come in one piece.
 func (c *Column) readDraft(text string) error {
 	name := cmp.Or(c.wantedHeader(), c.Name, c.Time)
-	t, err := Parse(strings.Repeat("\n", c.line)+text, "", Naming(name))
+	isHeader := Naming(name)
+	if c.wantedHeader() == "" {
+		isHeader = func([]string) bool { return true } // a row that happens to hold the position is no header
+	}
+	t, err := Parse(strings.Repeat("\n", c.line)+text, "", isHeader)
 	if errors.Is(err, ErrNoHeader) {
 		return Lacking(text, fmt.Sprintf("a column %.40q, which --column can change", name))
 	}
