@@ -59,7 +59,7 @@ func TestTracesAsToolsWriteThem(t *testing.T) {
 		assert.Equal(t, []float64{1500, 80}, amounts, tool)
 		assert.Equal(t, file.firstTime, times[0], tool)
 		assert.Equal(t, file.ignored, c.Lines.Ignored, tool)
-		assert.Equal(t, file.ignored > 0, len(c.Notices) > 0, tool)
+		assert.Equal(t, file.ignored > 0 || tool == "stray quote", len(c.Notices) > 0, tool)
 		assert.Equal(t, strings.Count(file.text, "\n"), linesIn(c.Lines), tool)
 	}
 }
