@@ -40,7 +40,10 @@ func (c *Column) start(text string) error {
 	lines = lines[:min(len(lines), maxPreamble+1)]
 	header, first, err := c.findTable(lines)
 	if errors.Is(err, ErrNoHeader) && c.Name == "" && c.Time == "" {
-		line, _, _ := strings.Cut(cmp.Or(data, text), "\n")
+		if data == "" {
+			above, data = 0, text // no line begins with a number, so the first is shown
+		}
+		line, _, _ := strings.Cut(data, "\n")
 		return fmt.Errorf("%d: %.60q is not one number; for a table, "+
 			"pick a column by its header or its position with --column", c.line+above+1, line)
 	}
